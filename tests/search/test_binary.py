@@ -10,8 +10,7 @@ from scipy.stats import chisquare
 from tests.support.sites import bay, problems_on
 from wecfarm.optimisers._kernels import binary
 from wecfarm.optimisers._kernels.random_numbers import new_stream, rank_weighted
-from wecfarm.optimisers._kernels.scoring import CONFLICT, DEVICE, GENE, new_population, rank, score
-from wecfarm.optimisers._kernels.simd import LANES
+from wecfarm.optimisers._kernels.scoring import BATCH, CONFLICT, new_population, rank, score
 from wecfarm.problem.packed import nodes_of
 
 SIZE, DEVICES = 41, 5
@@ -32,14 +31,14 @@ class Case:
         self.width = self.code.x_bits + self.code.y_bits
         binary.scatter(self.population, self.packed, self.code, self.stream)
 
-    def field(self, memory, index):
-        return memory.reshape(-1, DEVICES, 5, LANES)[:, :, index].transpose(0, 2, 1).reshape(-1, DEVICES)[:SIZE]
+    def genes(self):
+        return self.population.genes.reshape(DEVICES, -1).T[:SIZE]
 
     def bits(self):
-        return (self.field(self.population.words, GENE)[..., None] >> np.arange(self.width)[::-1] & 1).reshape(SIZE, -1)
+        return (self.genes()[..., None] >> np.arange(self.width)[::-1] & 1).reshape(SIZE, -1)
 
     def nodes(self):
-        column, row = (self.field(self.population.devices, index).astype(int) for index in (0, 1))
+        column, row = self.population.records.reshape(DEVICES, -1, 4).T[:2, :SIZE].astype(int)
         return nodes_of(row << 16 | column, self.packed, self.problem.park)
 
     def mutate(self, flips, per_gene=True):
@@ -47,7 +46,7 @@ class Case:
 
     def assert_decoded(self):
         park, (rows, columns, _) = self.problem.park, self.packed.records.shape
-        x_code, y_code = np.divmod(self.field(self.population.words, GENE), 2**self.code.y_bits)
+        x_code, y_code = np.divmod(self.genes(), 2**self.code.y_bits)
         x = park.grid.x[
             self.packed.first_column + np.rint(x_code * (columns - 1) / (2**self.code.x_bits - 1)).astype(int)
         ]
@@ -67,9 +66,10 @@ def test_score_and_rank(diameter_m, doubled):
     case = Case(f"device.diameter_m={diameter_m}")
     case.mutate(500)
     for individual in doubled:  # Chance alone rarely puts two devices on one node.
-        home = case.population.homes[individual]
-        gene = case.field(case.population.words, GENE)[individual, individual % (DEVICES - 1)]
-        binary.decode(case.population, case.packed, case.code, home + (DEVICES - 1) * DEVICE, gene)
+        home = np.uint64(binary.home_of(case.population, individual, DEVICES - 1))
+        binary.decode(
+            case.population, case.packed, case.code, home, case.genes()[individual, individual % (DEVICES - 1)]
+        )
     case.assert_decoded()
     score(case.population, case.packed, case.problem.form.prices)
     lcoe, aep = np.transpose([case.problem.score(layout) for layout in case.problem.park.grid.points(case.nodes())])
@@ -119,6 +119,16 @@ def test_a_mutation_flips_one_bit_anywhere_but_in_the_best(per_gene):
         chisquare(flips[1:].sum(axis=1)).pvalue > 0.001
         and chisquare(flips.sum(axis=0), 6000 * odds / odds.sum()).pvalue > 0.001
     )
+
+
+@pytest.mark.parametrize("flips", [17, BATCH, 2 * BATCH + 3])
+def test_many_flips_at_once_are_those_of_one_at_a_time(flips):
+    together, singly = Case(), Case()
+    together.mutate(flips)
+    for _ in range(flips):
+        singly.mutate(1)
+    assert np.array_equal(together.genes(), singly.genes()) and together.stream == singly.stream
+    together.assert_decoded()
 
 
 def test_parents_are_drawn_with_rank_weights():

@@ -6,6 +6,7 @@ with rank weights, and mutates all but the best.
 
 Scoring and ranking are vector instructions across the population.
 Individuals never move: `order` lists them by rank. A device is decoded only when its bits change.
+A `home` is the index of a device among those of all individuals.
 """
 
 from typing import NamedTuple
@@ -14,9 +15,9 @@ import numpy as np
 
 from wecfarm.jit import kernel, kernel_inline
 from wecfarm.optimisers._kernels.progress import Progress
-from wecfarm.optimisers._kernels.random_numbers import below, random_bits, rank_weighted, take
-from wecfarm.optimisers._kernels.scoring import DEVICE, GENE, Population, field_at, rank, score
-from wecfarm.optimisers._kernels.simd import LANES
+from wecfarm.optimisers._kernels.random_numbers import below, later_bits, rank_weighted, skip, take
+from wecfarm.optimisers._kernels.scoring import BATCH, Population, rank, score
+from wecfarm.optimisers._kernels.simd import LANES, RECORD, copy_record
 from wecfarm.problem.packed import COLUMN, ROW, PackedPark, Prices
 
 u32, u64 = np.uint32, np.uint64
@@ -61,32 +62,42 @@ def evolve(
         best = population.order[0]
         record.lcoe[generation], record.aep_mwh[generation] = population.lcoe[best], population.aep_mwh[best]
         if generation == 0:
-            _record(population, best, record.first)
-    _record(population, population.order[0], record.last)
+            _copy_places(population, best, record.first)
+    _copy_places(population, population.order[0], record.last)
 
 
 @kernel
-def _record(population: Population, individual: int, places: np.ndarray) -> None:
+def _copy_places(population: Population, individual: int, places: np.ndarray) -> None:
     for device in range(len(places)):
-        column, row = _position(population, device, individual)
+        column, row = _position(population, individual, device)
         places[device] = u32(row) << 16 | u32(column)
 
 
 @kernel_inline
-def _position(population: Population, device: int, individual: int) -> tuple[float, float]:
-    home = population.homes[individual] + device * DEVICE
-    return population.devices[field_at(home, COLUMN)], population.devices[field_at(home, ROW)]
+def home_of(population: Population, individual: int, device: int) -> np.uint64:
+    return u64(device) * u64(len(population.lcoe)) + u64(individual)
 
 
 @kernel_inline
-def decode(population: Population, packed: PackedPark, code: Encoding, home: int, gene: int) -> None:
-    """Give the device at `home` its gene. A code on a forbidden node stands for the nearest allowed one."""
+def _position(population: Population, individual: int, device: int) -> tuple[float, float]:
+    start = np.int64(home_of(population, individual, device)) * RECORD
+    return population.records[start + COLUMN], population.records[start + ROW]
+
+
+@kernel_inline
+def decode(population: Population, packed: PackedPark, code: Encoding, home: np.uint64, gene: int) -> None:
+    """Give the device at `home` its gene, and its node's record."""
+    copy_record(population.records, home * u64(RECORD), packed.records, _record_of(packed, code, gene))
+    population.genes[home] = gene
+
+
+@kernel_inline
+def _record_of(packed: PackedPark, code: Encoding, gene: int) -> np.uint64:
+    """Where the record of a gene's node starts. A forbidden node has that of the nearest allowed one."""
     x_code, y_code = u64(gene) >> u64(code.y_bits), u64(gene) & u64((1 << code.y_bits) - 1)
     column = (x_code * u64(code.x_scale) + HALF) >> u64(32)
     row = (y_code * u64(code.y_scale) + HALF) >> u64(32)
-    for field in range(GENE):
-        population.devices[field_at(home, field)] = packed.records[row, column, field]
-    population.words[field_at(home, GENE)] = gene
+    return (row * u64(packed.records.shape[1]) + column) * u64(RECORD)
 
 
 @kernel_inline
@@ -100,22 +111,22 @@ def scatter(population: Population, packed: PackedPark, code: Encoding, stream: 
     """Draw every device from the allowed nodes. Where they will not fit that way, start from the packing."""
     devices = len(packed.packing)
     for individual in range(len(population.order)):
-        home, device, tries = population.homes[individual], 0, 0
+        device, tries = 0, 0
         while device < devices and tries < PLACEMENT_TRIES:
             place = packed.places[below(stream, len(packed.places))]
-            decode(population, packed, code, home + device * DEVICE, encode(place, code))
-            fits = _keeps_distance(population, packed, device, individual)
+            decode(population, packed, code, home_of(population, individual, device), encode(place, code))
+            fits = _keeps_distance(population, packed, individual, device)
             device, tries = (device + 1, 0) if fits else (device, tries + 1)
         if device < devices:
-            for device in range(devices):
-                decode(population, packed, code, home + device * DEVICE, encode(packed.packing[device], code))
+            for device, place in enumerate(packed.packing):
+                decode(population, packed, code, home_of(population, individual, device), encode(place, code))
 
 
 @kernel
-def _keeps_distance(population: Population, packed: PackedPark, device: int, individual: int) -> bool:
-    column, row = _position(population, device, individual)
+def _keeps_distance(population: Population, packed: PackedPark, individual: int, device: int) -> bool:
+    column, row = _position(population, individual, device)
     for other in range(device):
-        other_column, other_row = _position(population, other, individual)
+        other_column, other_row = _position(population, individual, other)
         across, up = (column - other_column) * packed.dx, (row - other_row) * packed.dy
         if across * across + up * up < packed.conflict_m2:
             return False
@@ -125,40 +136,62 @@ def _keeps_distance(population: Population, packed: PackedPark, device: int, ind
 @kernel_inline
 def mate(population: Population, packed: PackedPark, code: Encoding, keep: int, stream: np.ndarray) -> None:
     """Replace the discarded individuals by pairs of children of the kept ones."""
-    order, homes, words = population.order, population.homes, population.words
+    order, genes = population.order, population.genes
     devices, width = len(packed.packing), code.x_bits + code.y_bits
     for slot in range(keep, len(order), 2):
-        mother = homes[order[rank_weighted(stream, keep)]]
-        father = homes[order[rank_weighted(stream, keep)]]
+        mother, father = order[rank_weighted(stream, keep)], order[rank_weighted(stream, keep)]
         # With one slot left, the second child is written over by the first.
-        first, second = homes[order[u64(slot)]], homes[order[u64(min(slot + 1, len(order) - 1))]]
+        first, second = order[u64(slot)], order[u64(min(slot + 1, len(order) - 1))]
         point = u32(1 + below(stream, devices * width - 1))
-        cut, cut_bit = np.int64(point // u32(width)) * DEVICE, np.int64(point % u32(width))
-        for offset in range(0, devices * DEVICE, DEVICE):
-            one, other = (mother, father) if offset < cut else (father, mother)
-            for field in range(DEVICE // LANES):
-                words[field_at(second + offset, field)] = words[field_at(other + offset, field)]
-                words[field_at(first + offset, field)] = words[field_at(one + offset, field)]
-        hers, his = words[field_at(mother + cut, GENE)], words[field_at(father + cut, GENE)]
-        swapped = (hers ^ his) & ((1 << (width - cut_bit)) - 1)
-        decode(population, packed, code, second + cut, his ^ swapped)
-        decode(population, packed, code, first + cut, hers ^ swapped)
+        cut, cut_bit = np.int64(point // u32(width)), np.int64(point % u32(width))
+        for device in range(devices):
+            one, other = (mother, father) if device < cut else (father, mother)
+            _inherit(population, home_of(population, second, device), home_of(population, other, device))
+            _inherit(population, home_of(population, first, device), home_of(population, one, device))
+        hers, his = genes[home_of(population, mother, cut)], genes[home_of(population, father, cut)]
+        swapped = (hers ^ his) & u64((1 << (width - cut_bit)) - 1)
+        decode(population, packed, code, home_of(population, second, cut), his ^ swapped)
+        decode(population, packed, code, home_of(population, first, cut), hers ^ swapped)
+
+
+@kernel_inline
+def _inherit(population: Population, child: np.uint64, parent: np.uint64) -> None:
+    copy_record(population.records, child * u64(RECORD), population.records, parent * u64(RECORD))
+    population.genes[child] = population.genes[parent]
 
 
 @kernel_inline
 def mutate(
     population: Population, packed: PackedPark, code: Encoding, flips: int, per_gene: bool, stream: np.ndarray
 ) -> None:
-    """Flip single bits of all but the best: any coordinate equally likely if `per_gene`, else any bit."""
+    """Flip single bits of all but the best: any coordinate equally likely if `per_gene`, else any bit.
+
+    Each step has a loop of its own. Two are then vector instructions, and the last waits for many records at once.
+    """
+    genes, devices, room = population.genes, len(packed.packing), population.flips
+    ranks, homes, words = room[:BATCH], room[BATCH : 2 * BATCH], room[2 * BATCH :]
     # Coordinates of equal width make the two the same.
     by_coordinate = per_gene and code.x_bits != code.y_bits
-    for _ in range(flips):
-        place, bits = take(random_bits(stream), len(population.order) - 1)
-        device, bits = take(bits, len(packed.packing))
-        if by_coordinate:
-            is_x, bits = take(bits, 2)
-            bit = take(bits, code.x_bits if is_x else code.y_bits)[0] + is_x * u64(code.y_bits)
-        else:
-            bit = take(bits, code.x_bits + code.y_bits)[0]
-        home = population.homes[population.order[place + u64(1)]] + np.int64(device) * DEVICE
-        decode(population, packed, code, home, population.words[field_at(home, GENE)] ^ u64(1) << bit)
+    for done in range(0, flips, BATCH):
+        count = min(flips - done, BATCH)
+        state, padded = skip(stream, count), -(-count // LANES) * LANES
+        for flip in range(padded):
+            place, bits = take(later_bits(state, flip), len(population.order) - 1)
+            device, bits = take(bits, devices)
+            ranks[flip], homes[flip] = place + u64(1), home_of(population, 0, device)
+            words[flip] = u64(1) << _bit(code, by_coordinate, bits)
+        for flip in range(count):
+            home = homes[flip] = u32(homes[flip] + population.order[ranks[flip]])
+            genes[home] = words[flip] = genes[home] ^ words[flip]
+        for flip in range(padded):
+            words[flip] = _record_of(packed, code, words[flip])
+        for flip in range(count):
+            copy_record(population.records, u64(homes[flip]) * u64(RECORD), packed.records, words[flip])
+
+
+@kernel_inline
+def _bit(code: Encoding, by_coordinate: bool, bits: np.uint64) -> np.uint64:
+    if not by_coordinate:
+        return take(bits, code.x_bits + code.y_bits)[0]
+    is_x, bits = take(bits, 2)
+    return take(bits, code.x_bits if is_x else code.y_bits)[0] + is_x * u64(code.y_bits)

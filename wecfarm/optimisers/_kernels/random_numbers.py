@@ -5,6 +5,7 @@ import numpy as np
 from wecfarm.jit import kernel_inline
 
 u32, u64 = np.uint32, np.uint64
+STEP = u64(0x9E3779B97F4A7C15)
 
 
 def new_stream(seed: int) -> np.ndarray:
@@ -13,8 +14,21 @@ def new_stream(seed: int) -> np.ndarray:
 
 @kernel_inline
 def random_bits(stream: np.ndarray) -> np.uint64:
-    stream[0] += u64(0x9E3779B97F4A7C15)
-    bits = stream[0]
+    return later_bits(skip(stream, 1), 0)
+
+
+@kernel_inline
+def skip(stream: np.ndarray, count: int) -> np.uint64:
+    """Pass over `count` numbers. Returns the state before them."""
+    state = stream[0]
+    stream[0] = state + u64(count) * STEP
+    return state
+
+
+@kernel_inline
+def later_bits(state: np.uint64, index: int) -> np.uint64:
+    """The stream's number `index` from a state on, which needs none of those before it."""
+    bits = state + u64(index + 1) * STEP
     bits = (bits ^ (bits >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> u64(27))) * u64(0x94D049BB133111EB)
     return bits ^ (bits >> u64(31))

@@ -1,48 +1,56 @@
 """Score and rank a population in single precision, a block of individuals to an instruction."""
 
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from wecfarm.jit import kernel_inline
-from wecfarm.optimisers._kernels.simd import LANES, filled, load, sqrt, store, where_equal, where_less
+from wecfarm.optimisers._kernels.simd import (
+    LANES,
+    RECORD,
+    filled,
+    load,
+    load_records,
+    sqrt,
+    store,
+    store_ranks,
+    where_equal,
+    where_less,
+)
 from wecfarm.problem.packed import COLUMN, COST, ENERGY, ROW, PackedPark, Prices
 
-# A device has five fields: the four of its node's record, and its gene.
-GENE = 4
-DEVICE = 5 * LANES
+# In a block, a device has a vector of columns and one of rows.
+DEVICE = 2 * LANES
 # An infeasible individual scores this times its number of conflicts, which no LCOE reaches.
 CONFLICT = 1e30
+# So many mutations are drawn at once, with vector instructions.
+BATCH = 256
 
 
 class Population(NamedTuple):
-    """`devices` is laid out as (blocks, devices, fields, LANES), and an individual is one lane of a block.
+    """Its arrays are padded to whole blocks, in which an individual is one lane of every vector."""
 
-    So one field of a block is one vector, and every stride is a constant. The last block may have spare lanes.
-    """
-
-    devices: np.ndarray  # float32
-    words: np.ndarray  # the same memory as uint32, for the genes
-    homes: np.ndarray  # where each individual's first device starts
+    genes: np.ndarray  # (devices, individuals), flat
+    records: np.ndarray  # those of the genes' nodes (devices, individuals, RECORD), flat
     lcoe: np.ndarray
     aep_mwh: np.ndarray
-    ahead: np.ndarray
-    nodes: np.ndarray  # room for one block's node numbers
-    ties: np.ndarray
-    order: np.ndarray  # the individuals, best first
+    order: np.ndarray  # the individuals, best first; not padded
+    # The rest is room to work in.
+    block: np.ndarray  # (devices, 2, LANES), flat
+    nodes: np.ndarray
+    ranks: np.ndarray
+    flips: np.ndarray
 
 
 def new_population(devices: int, size: int) -> Population:
-    blocks = -(-size // LANES)
-    length = blocks * devices * DEVICE
-    sizes = np.array([length, blocks * LANES, blocks * LANES, blocks * LANES, devices * LANES])
-    memory = np.zeros(sizes.sum() + 16, np.float32)
+    padded = -(-size // LANES) * LANES
+    sizes = devices * padded * RECORD, padded, padded, devices * DEVICE, devices * LANES
+    memory = np.zeros(sum(sizes) + 16, np.float32)
     memory = memory[-memory.ctypes.data % 64 // 4 :]  # so that no register straddles two cache lines
-    fields, lcoe, aep_mwh, ahead, nodes, _ = np.split(memory, sizes.cumsum())
-    individuals = np.arange(size)
-    homes = individuals // LANES * devices * DEVICE + individuals % LANES
-    ties, order = np.zeros(size, np.uint32), individuals.astype(np.uint32)
-    return Population(fields, fields.view(np.uint32), homes, lcoe, aep_mwh, ahead, nodes, ties, order)
+    records, lcoe, aep_mwh, block, nodes = (memory[start:end] for start, end in pairwise(accumulate(sizes, initial=0)))
+    genes, ranks, flips = (np.zeros(count, np.uint32) for count in (devices * padded, padded, 3 * BATCH))
+    return Population(genes, records, lcoe, aep_mwh, np.arange(size, dtype=np.uint32), block, nodes, ranks, flips)
 
 
 @kernel_inline
@@ -54,33 +62,35 @@ def field_at(home: int, field: int) -> np.uint64:
 @kernel_inline
 def score(population: Population, packed: PackedPark, prices: Prices) -> None:
     """Fill the LCOE and AEP of every individual."""
-    devices, length = population.devices, len(packed.packing) * DEVICE
-    rows, columns, _ = packed.records.shape
+    block, (rows, columns, _) = population.block, packed.records.shape
     # With less than a cell of spacing, only a shared node conflicts. Float32 holds node numbers up to 2^24.
     by_node = packed.conflict_m2 <= min(packed.dx, packed.dy) ** 2 and rows * columns <= 2**24
-    for first in range(0, len(population.order), LANES):
-        block = devices[population.homes[first] : population.homes[first] + length]
-        aep_mwh = _total(block, ENERGY)
-        cost = prices.fixed + prices.node_factor * _total(block, COST)
+    for first in range(0, len(population.lcoe), LANES):
+        column, row, aep_mwh, node_cost = _fill(population, packed, first)
+        cost = prices.fixed + prices.node_factor * node_cost
         if prices.export_per_m > 0 or prices.array_per_m > 0:
-            cost = cost + _cables(block, packed, prices)
+            share = 1 / len(packed.packing)
+            cost = cost + _cables(block, packed, prices, column * share, row * share)
         conflicts = _shared_nodes(block, columns, population.nodes) if by_node else _conflicts(block, packed)
         store(population.lcoe, first, where_less(0, conflicts, conflicts * CONFLICT, cost / aep_mwh))
         store(population.aep_mwh, first, aep_mwh)
 
 
 @kernel_inline
-def _total(block: np.ndarray, field: int) -> float:
-    total = filled(0)
-    for home in range(0, len(block), DEVICE):
-        total = total + load(block, field_at(home, field))
-    return total
+def _fill(population: Population, packed: PackedPark, first: int) -> tuple[float, float, float, float]:
+    """Put the positions of the individuals from `first` on into the block. Returns the sums of their records."""
+    column = row = aep_mwh = cost = filled(0)
+    for device in range(len(packed.packing)):
+        record = load_records(population.records, (device * len(population.lcoe) + first) * RECORD)
+        store(population.block, field_at(device * DEVICE, COLUMN), record[COLUMN])
+        store(population.block, field_at(device * DEVICE, ROW), record[ROW])
+        column, row = column + record[COLUMN], row + record[ROW]
+        aep_mwh, cost = aep_mwh + record[ENERGY], cost + record[COST]
+    return column, row, aep_mwh, cost
 
 
 @kernel_inline
-def _cables(block: np.ndarray, packed: PackedPark, prices: Prices) -> float:
-    share = 1 / len(packed.packing)
-    hub_column, hub_row = _total(block, COLUMN) * share, _total(block, ROW) * share
+def _cables(block: np.ndarray, packed: PackedPark, prices: Prices, hub_column: float, hub_row: float) -> float:
     array_m, export_m = filled(0), filled(np.inf)
     for home in range(0, len(block), DEVICE):
         across = (load(block, field_at(home, COLUMN)) - hub_column) * packed.dx
@@ -128,23 +138,11 @@ def _shared_nodes(block: np.ndarray, columns: int, nodes: np.ndarray) -> float:
 
 @kernel_inline
 def rank(population: Population) -> None:
-    """Fill `order` by LCOE, and by position among equals.
-
-    An individual's rank is the count of those ahead of it, which unlike a sort takes no branches.
-    """
-    lcoe, ties, size = population.lcoe, population.ties, len(population.order)
+    """Fill `order` by LCOE, and by position among equals."""
+    size = len(population.order)
+    for padding in range(size, len(population.lcoe)):
+        population.lcoe[np.uint64(padding)] = np.inf
     for first in range(0, size, LANES):
-        # Two running counts, so that each addition need not wait for the one before.
-        own, even, odd = load(lcoe, first), filled(0), filled(0)
-        for other in range(size // 2):
-            even = where_less(lcoe[2 * other], own, even + 1, even)
-            odd = where_less(lcoe[2 * other + 1], own, odd + 1, odd)
-        if size % 2:
-            even = where_less(lcoe[size - 1], own, even + 1, even)
-        store(population.ahead, first, even + odd)
+        store_ranks(population.ranks, population.lcoe, size, first)
     for individual in range(size):
-        ties[individual] = 0
-    for individual in range(size):
-        place = np.uint32(population.ahead[individual])
-        population.order[place + ties[place]] = individual
-        ties[place] += 1
+        population.order[population.ranks[individual]] = individual
