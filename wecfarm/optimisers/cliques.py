@@ -60,7 +60,7 @@ def clique_multipliers(
     count = min(3 * relaxation.wanted * len(shapes[0]) + 40, nodes - taken)
     if count * sum(map(len, shapes)) > MAX_ENTRIES:
         return None
-    chosen = taken + np.argpartition((relaxation.value + relaxation.offset @ multiplier)[taken:], count - 1)[:count]
+    chosen = taken + np.argpartition((relaxation.value + multiplier @ relaxation.offset)[taken:], count - 1)[:count]
     names = _clique_names(cells[chosen], shapes)
     cliques, row = np.unique(names, return_inverse=True)
     column = np.repeat(np.arange(count), names.shape[1])
@@ -71,7 +71,7 @@ def clique_multipliers(
     totals = np.zeros((4, count + corners + 4))
     totals[0, :count], totals[1, count:-4] = 1, 1
     totals[2:] = np.vstack(
-        [relaxation.offset[chosen], -(taken + relaxation.wanted) * relaxation.corners, np.eye(2), -np.eye(2)]
+        [relaxation.offset.T[chosen], -(taken + relaxation.wanted) * relaxation.corners, np.eye(2), -np.eye(2)]
     ).T
     solution = linprog(
         np.concatenate(
@@ -80,7 +80,7 @@ def clique_multipliers(
         members[shared],
         np.ones(shared.sum()),
         totals,
-        [relaxation.wanted, 1, *-relaxation.offset[:taken].sum(axis=0)],
+        [relaxation.wanted, 1, *-relaxation.offset.T[:taken].sum(axis=0)],
         [(0, 1)] * (count + corners) + [(0, None)] * 4,
         method="highs-ds",
         options={"presolve": False, "time_limit": max(seconds, 0.01)},

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wecfarm.cables.straight import Star
-from wecfarm.optimisers._kernels.bound import Relaxation, best_multiplier, still_useful
+from wecfarm.optimisers._kernels.bound import Relaxation, best_multiplier, still_useful, tangents
 from wecfarm.optimisers.annealing import Annealing
 from wecfarm.optimisers.cliques import clique_multipliers, clique_shapes
 from wecfarm.optimisers.discs import Discs
@@ -96,9 +96,10 @@ class _Search:
         self.step = np.array([packed.dx, packed.dy])
         self.points = self.cells * self.step
         self.energy = form.park.energy_mwh.flat[self.nodes]
-        self.node_cost = self.prices.node_factor * form.node_eur.flat[self.nodes]
+        node_cost = self.prices.node_factor * form.node_eur.flat[self.nodes]
+        self.table = np.column_stack([self.points, node_cost, self.energy])
         self.cable_per_m = self.prices.array_per_m + self.prices.export_per_m / self.devices
-        self.least_cost = self.prices.fixed + self.devices * self.node_cost.min()
+        self.least_cost = self.prices.fixed + self.devices * node_cost.min()
         self.shapes = clique_shapes(packed)
         self.best, self.lcoe = np.empty(0, np.int64), np.inf
 
@@ -143,7 +144,7 @@ class _Search:
                 share = multipliers.share[np.isin(before, branch.candidates)]
                 if deficit <= 0:
                     return []
-        terms = relaxation.value + relaxation.offset @ branch.multiplier
+        terms = relaxation.value + branch.multiplier @ relaxation.offset
         terms[: branch.taken], share[: branch.taken] = -np.inf, 1
         few = np.argpartition(terms, min(30 * self.devices, len(terms)) - 1)[: 30 * self.devices]
         order = few[np.lexsort((terms[few], -share[few]))]
@@ -155,20 +156,21 @@ class _Search:
 
     def _relax(self, branch: _Branch, half_m: np.ndarray) -> Relaxation:
         centre = (branch.low + branch.high) * self.step / self.devices / 2
-        corners = np.unique(half_m * [[-1, -1], [-1, 1], [1, -1], [1, 1]], axis=0)
-        offset, to_shore = self.points[branch.candidates] - centre, self.prices.landings - centre
-        length, shore_length = np.hypot(*offset.T), np.hypot(*to_shore.T)
+        corners = np.array(list(itertools.product(*(sorted({-half, half}) for half in half_m))))
+        to_shore, count = self.prices.landings - centre, len(branch.candidates)
+        shore_length = np.hypot(*to_shore.T)
         export_m = (shore_length - corners @ (to_shore / np.maximum(shore_length, 1e-9)[:, None]).T).min(axis=1)
-        value = self.node_cost[branch.candidates] - self.target * self.energy[branch.candidates]
-        return Relaxation(
-            value=value + self.prices.array_per_m * length,
-            offset=offset,
-            slope=-self.prices.array_per_m * offset / np.maximum(length, 1e-9)[:, None],
+        relaxation = Relaxation(
+            value=np.empty(count),
+            offset=np.empty((2, count)),
+            slope=np.empty((2, count)),
             corners=corners,
             constant=self.prices.fixed + self.prices.export_per_m * export_m,
             taken=branch.taken,
             wanted=self.devices - branch.taken,
         )
+        tangents(self.table, branch.candidates, self.target, centre, self.prices.array_per_m, relaxation)
+        return relaxation
 
     def _tighten(self, branch: _Branch, relaxation: Relaxation) -> tuple[_Branch, Relaxation, float]:
         """Raise the branch's bound and drop its useless nodes. Also returns how far the bound is below zero."""
@@ -176,11 +178,13 @@ class _Search:
         bound, multiplier = best_multiplier(relaxation, branch.multiplier, radius)
         if bound >= 0:
             return branch, relaxation, 0.0
-        useful = still_useful(relaxation, multiplier)
+        useful = np.flatnonzero(still_useful(relaxation, multiplier))
         # cost - t * energy >= bound and cost >= least_cost together limit cost / energy from below.
         lower_bound = max(branch.lower_bound, self.target * self.least_cost / (self.least_cost - bound))
         kept = relaxation._replace(
-            value=relaxation.value[useful], offset=relaxation.offset[useful], slope=relaxation.slope[useful]
+            value=relaxation.value[useful],
+            offset=relaxation.offset.take(useful, 1),
+            slope=relaxation.slope.take(useful, 1),
         )
         return (
             replace(branch, candidates=branch.candidates[useful], multiplier=multiplier, lower_bound=lower_bound),
