@@ -70,16 +70,20 @@ class Clusters(CableLayout, Checked):
 
 def stars(layout: np.ndarray, hubs: np.ndarray, hub_of: np.ndarray, shore: np.ndarray | float) -> CableNetwork:
     """Straight cables from each device's hub to it, and from each hub to its landing, or so many metres along +x."""
-    array = np.stack([hubs[hub_of], layout], axis=1)
+    array = _lines(hubs[hub_of], layout)
     if isinstance(shore, np.ndarray):
-        export = np.stack([hubs, shore], axis=1)
+        export = _lines(hubs, shore)
         export_m = _lengths_m(export)
     else:
-        export, export_m = np.stack([hubs, hubs + (shore, 0)], axis=1), [shore] * len(hubs)
+        export, export_m = _lines(hubs, hubs + (shore, 0)), [shore] * len(hubs)
     loads = np.bincount(hub_of, minlength=len(hubs)).tolist()
     cables = [Cable("array", path, length_m, 1) for path, length_m in zip(array, _lengths_m(array))]
     cables += [Cable("export", *cable) for cable in zip(export, export_m, loads)]
     return CableNetwork(hubs, hub_of, tuple(cables))
+
+
+def _lines(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    return np.concatenate([starts[:, None], ends[:, None]], axis=1)
 
 
 def _lengths_m(lines: np.ndarray) -> list[float]:

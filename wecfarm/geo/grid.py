@@ -1,6 +1,7 @@
 """The park's regular grid. A node's number is row * columns + column, from the south-west corner."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -29,11 +30,11 @@ class Grid:
     def shape(self) -> tuple[int, int]:
         return len(self.y), len(self.x)
 
-    @property
+    @cached_property
     def dx(self) -> float:
         return float(self.x[-1] - self.x[0]) / (len(self.x) - 1)
 
-    @property
+    @cached_property
     def dy(self) -> float:
         return float(self.y[-1] - self.y[0]) / (len(self.y) - 1)
 
@@ -53,12 +54,14 @@ class Grid:
     def points(self, nodes: np.ndarray) -> np.ndarray:
         """The positions of numbered nodes, shape (..., 2)."""
         rows, columns = np.divmod(nodes, len(self.x))
-        return np.stack([self.x[columns], self.y[rows]], axis=-1)
+        points = np.empty((*np.shape(nodes), 2), self.x.dtype)
+        points[..., 0], points[..., 1] = self.x[columns], self.y[rows]
+        return points
 
     def nearest_nodes(self, points: np.ndarray) -> np.ndarray:
-        columns = np.clip(np.rint((points[..., 0] - self.x[0]) / self.dx), 0, len(self.x) - 1)
-        rows = np.clip(np.rint((points[..., 1] - self.y[0]) / self.dy), 0, len(self.y) - 1)
-        return (rows * len(self.x) + columns).astype(np.int64)
+        first, _, step, last_cell = self._frame
+        cells = np.minimum(np.maximum(np.rint((points - first) / step), 0), last_cell)
+        return (cells[..., 1] * len(self.x) + cells[..., 0]).astype(np.int64)
 
     def distance_m(self, point: np.ndarray) -> float:
         """From a point to the nearest part of the grid; 0 within it."""
@@ -67,7 +70,11 @@ class Grid:
 
     def contains(self, points: np.ndarray) -> np.ndarray:
         """Whether each point is within half a cell of a node."""
-        west, south, east, north = self.bounds
-        x, y = points[..., 0], points[..., 1]
-        across = (x >= west - self.dx / 2) & (x <= east + self.dx / 2)
-        return across & (y >= south - self.dy / 2) & (y <= north + self.dy / 2)
+        first, last, step, _ = self._frame
+        inside = (points >= first - step / 2) & (points <= last + step / 2)
+        return inside[..., 0] & inside[..., 1]
+
+    @cached_property
+    def _frame(self) -> tuple[np.ndarray, ...]:
+        """The first and the last node, a cell's size, and the last column and row."""
+        return tuple(np.array([self.bounds[:2], self.bounds[2:], (self.dx, self.dy), np.flip(self.shape) - 1]))

@@ -80,7 +80,7 @@ def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, E
 
 
 def trace_of(progress: Progress, form: SeparableForm) -> Trace:
-    nodes = np.sort(nodes_of(np.stack([progress.first, progress.last]), form.packed, form.park))
+    nodes = np.sort(nodes_of(np.array([progress.first, progress.last]), form.packed, form.park))
     first, last = form.park.grid.points(nodes)
     return Trace(last, progress.lcoe, progress.aep_mwh, first)
 

@@ -124,16 +124,20 @@ class Park(Shown):
 
     def too_close(self, layout: np.ndarray) -> np.ndarray:
         """The pairs of devices (pairs, 2) that break the spacing or share a node."""
-        nodes = self.grid.nearest_nodes(layout)
-        near = np.linalg.norm(layout[:, None] - layout, axis=-1) < self.spacing_m - SPACING_TOLERANCE_M
-        return np.argwhere(np.triu(near | (nodes[:, None] == nodes), 1))
+        nodes, (x, y) = self.grid.nearest_nodes(layout), layout.T
+        near = np.hypot(x[:, None] - x, y[:, None] - y) < self.spacing_m - SPACING_TOLERANCE_M
+        pairs = np.array((near | (nodes[:, None] == nodes)).nonzero()).T
+        return pairs[pairs[:, 0] < pairs[:, 1]]
 
     def outside(self, layout: np.ndarray) -> np.ndarray:
         """Whether each device is off the allowed area."""
         nodes = self.nodes(layout)
+        outside = ~self.allowed.flat[nodes]
+        if self.areas.lease is None and self.areas.exclusions is None:
+            return outside
         # A device on a node is judged by that node, so that rounding cannot push it off a polygon's edge.
         off_node = np.abs(layout - self.grid.points(nodes)).max(axis=1) > SPACING_TOLERANCE_M
-        return ~self.allowed.flat[nodes] | (off_node & ~self.areas.allows(*layout.T))
+        return outside | (off_node & ~self.areas.allows(*layout.T))
 
     def violations(self, layout: np.ndarray) -> list[str]:
         """What makes a layout (devices, 2) infeasible, in words. Devices count from 1."""
