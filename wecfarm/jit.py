@@ -10,7 +10,8 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from llvmlite.binding import get_host_cpu_name
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, UserProvidedCacheLocator
 
 from wecfarm.files import cache_folder
 
@@ -29,8 +30,24 @@ def kernel_digest() -> str:
     return digest.hexdigest()[:16]
 
 
+class _ByModule(UserProvidedCacheLocator):
+    """Numba names a folder after the source's path, but on a cluster Ray unpacks the package anew for each job."""
+
+    def __init__(self, function: Callable[..., Any], source: str) -> None:
+        super().__init__(function, source)
+        cpu = numba.config.CPU_NAME or get_host_cpu_name()  # Nodes of several kinds may share the cache.
+        self._cache_path = str(cache_folder() / "kernels" / kernel_digest() / cpu / function.__module__)
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source: str) -> "_ByModule":
+        return cls(function, source)
+
+
 class _MendingCache(FunctionCache):
     """A file that is cut off, or cannot be written, costs only a compilation."""
+
+    class _impl_class(CompileResultCacheImpl):
+        _locator_classes = (_ByModule,)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -46,15 +63,10 @@ class _MendingCache(FunctionCache):
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / kernel_digest())
-    try:
-        # No fastmath: results must not depend on which CPU of a cluster computed them.
-        compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, **options)(function)
-        compiled._cache = _MendingCache(function)  # what cache=True does, with our class
-        return compiled
-    finally:
-        numba.config.CACHE_DIR = previous
+    # No fastmath: results must not depend on which CPU of a cluster computed them.
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, **options)(function)
+    compiled._cache = _MendingCache(function)  # what cache=True does, with our class
+    return compiled
 
 
 def kernel(function: Callable[..., Any]) -> Any:
