@@ -23,6 +23,7 @@ from wecfarm.runner.tracking import sqlite_uri
 from wecfarm.settings.running import Tracking
 
 TINY = ["scenario=baseline", "ga.mutation_rates=[0.1]", "executions=2", "runner.chunk_size=1", "park.devices=2"]
+ONE_KERNEL = "from wecfarm.optimisers._kernels.random_numbers import *; print(skip(new_stream(7), 1))"
 SITE_KEYS = [
     "bathymetry.path=a.nc",
     "waves.path=w.csv",
@@ -49,7 +50,7 @@ def report(monkeypatch, capsys):
 def test_any_write_may_fail(tiny):
     command = sys.executable, "-m", "tests.support.broken_writes", *tiny
     broken = json.loads(run(*command, env=os.environ | {"PYTHONPATH": str(ROOT)}, timeout=900).stdout)
-    assert broken["write"] > broken["rename"] >= 15 and broken["commit"] >= 7
+    assert broken["write"] > broken["rename"] >= 15 and broken["commit"] >= 5
 
 
 @pytest.mark.slow
@@ -161,13 +162,22 @@ def test_a_store_that_is_cut_short_moved_or_emptied(tiny, tmp_path):
 
 @pytest.mark.slow
 def test_cut_off_kernels_are_compiled_again(tmp_path):
-    script = "from wecfarm.optimisers._kernels.random_numbers import *; print(random_bits(new_stream(1)))"
     options = {"env": os.environ | {"WECFARM_CACHE": str(tmp_path), "PYTHONPATH": str(ROOT)}}
-    expected = run(sys.executable, "-c", script, **options).stdout
+    expected = run(sys.executable, "-c", ONE_KERNEL, **options).stdout
     for pattern in ("*.nbc", "*.nbi"):
         (path,) = tmp_path.rglob(pattern)
         os.truncate(path, 100)
-        assert run(sys.executable, "-c", script, **options).stdout == expected and path.stat().st_size > 100
+        assert run(sys.executable, "-c", ONE_KERNEL, **options).stdout == expected and path.stat().st_size > 100
+
+
+@pytest.mark.slow
+def test_a_copy_of_the_package_finds_its_kernels_compiled(tmp_path):
+    """As on a cluster, where Ray unpacks the package in a new folder for each job."""
+    shutil.copytree(ROOT / "wecfarm", tmp_path / "job" / "wecfarm", copy_function=shutil.copy)
+    script = f"{ONE_KERNEL}; print(len(skip.stats.cache_hits), skip.__code__.co_filename)"
+    for hits, folder in enumerate((ROOT, tmp_path / "job")):
+        variables = {"WECFARM_CACHE": str(tmp_path / "cache"), "PYTHONPATH": str(folder)}
+        assert f"\n{hits} {folder}" in run(sys.executable, "-c", script, env=os.environ | variables).stdout
 
 
 def test_a_cut_off_default_site_is_made_again(tmp_path, monkeypatch):

@@ -95,6 +95,9 @@ def test_the_runs_of_a_sweep(quick, tmp_path):
         )
     whole = pd.read_parquet(client.download_artifacts(child.info.run_id, "curves.parquet", str(tmp_path)))
     assert whole["lcoe_curve"][5].tolist() == curves[5].tolist()
+    path = client.download_artifacts(child.info.run_id, "best_layouts.csv", str(tmp_path))
+    expected = results.executions.query("mutation_rate == 0.1")[["execution", "lcoe", "x", "y"]].explode(["x", "y"])
+    assert Path(path).read_text() == expected.to_csv(index=False) and child.info.end_time >= child.info.start_time
 
 
 @pytest.mark.slow

@@ -51,6 +51,7 @@ def log_runs(store: Store, folder: Path) -> dict[str, Any]:
         run = store.run(f"{combination}/", str(combination), "combination", parents[combination.scenario])
         if run.status != "FINISHED" or store.tracking.run_per_execution:
             _log_combination(store, run, combination, settings, row, read())
+    store.flush()
     return parents
 
 
@@ -60,6 +61,7 @@ def _log_multirun(store: Store, folder: Path) -> Any:
     run = _multirun_run(store, multirun["id"], folder.name)
     if "lcoe" in table:
         store.log(run, {}, [("optimum_lcoe", pd.to_numeric(table["lcoe"]).min(), len(multirun["jobs"]))])
+        store.flush()
     return run
 
 
@@ -97,17 +99,14 @@ def _log_combination(
             points += _sampled(f"{name}_std", values.std(axis=0, dtype=float), MEAN_POINTS)
         for index, curve in zip(executions, next(iter(curves.values()), [])):
             points += _sampled(f"execution/{index:03d}", curve, EXECUTION_POINTS)
-        store.log(run, combination.columns() | settings, points)
         with tempfile.TemporaryDirectory() as scratch:
             whole, layouts = Path(scratch, "curves.parquet"), Path(scratch, "best_layouts.csv")
             pq.write_table(table, whole, compression="zstd", use_dictionary=False)
             store.attach(run, whole)
             if "x" in table.column_names:
-                table.select(["execution", "lcoe", "x", "y"]).to_pandas().explode(["x", "y"]).to_csv(
-                    layouts, index=False
-                )
+                _by_device(table).to_csv(layouts, index=False)
                 store.attach(run, layouts)
-        store.finish(run)
+        store.log(run, combination.columns() | settings, points, finish=True)
     for index in executions if store.tracking.run_per_execution else ():
         key = f"{run.run_name}_{index:03d}"
         own = store.run(key, key, "execution", run)
@@ -115,8 +114,13 @@ def _log_combination(
             points = [point for name, values in curves.items() for point in _sampled(name, values[index], MEAN_POINTS)]
             if not curves:
                 points = list(_numbers(table.slice(index, 1).to_pylist()[0]))
-            store.log(own, combination.columns() | {"execution": index}, points)
-            store.finish(own)
+            store.log(own, combination.columns() | {"execution": index}, points, finish=True)
+
+
+def _by_device(table: pa.Table) -> pd.DataFrame:
+    x, y = (table[axis].combine_chunks() for axis in "xy")
+    runs = {name: table[name].to_numpy().repeat(x.value_lengths()) for name in ("execution", "lcoe")}
+    return pd.DataFrame(runs | {"x": x.flatten().to_numpy(), "y": y.flatten().to_numpy()})
 
 
 def _numbers(values: dict[str, Any]) -> Iterator[Point]:

@@ -4,18 +4,20 @@ import math
 import sqlite3
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param
+from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
-from wecfarm.runner.sqlite_store import Point, artifact_folder, insert_batch, make_ready
+from wecfarm.runner.sqlite_store import Entry, Point, artifact_folder, insert_batch, make_ready
 from wecfarm.runner.tracking import sqlite_file
 from wecfarm.settings.running import Tracking
 
 BATCH = 900
+HELD_ROWS = 100_000
 LONGEST_PARAMETER = 6000
 
 
@@ -24,6 +26,8 @@ class Store:
 
     def __init__(self, tracking: Tracking) -> None:
         self.tracking = tracking
+        self._database = sqlite_file(str(tracking.uri))
+        self._held: list[Entry] = []
         self._asked: float | None = None
         self._runs: dict[str, Any] = {}
         self._tags: dict[str, str] = {}
@@ -34,7 +38,7 @@ class Store:
         return 0.0 if asked is None else time.monotonic() - asked
 
     def open(self) -> None:
-        database, name = sqlite_file(str(self.tracking.uri)), self.tracking.experiment
+        database, name = self._database, self.tracking.experiment
         if database is not None:
             make_ready(database)
         with self._request():
@@ -87,24 +91,43 @@ class Store:
                 self._runs[key] = self._client.create_run(self._experiment, tags=tags, run_name=name).info
         return self._runs[key]
 
-    def log(self, run: Any, parameters: dict[str, Any], points: Iterable[Point]) -> None:
+    def log(self, run: Any, parameters: dict[str, Any], points: Iterable[Point], finish: bool = False) -> None:
+        """A SQLite file takes many runs at a time: call `flush` after the last."""
         numbers = [(name, float(value), int(step)) for name, value, step in points]
         texts = {name: str(value)[:LONGEST_PARAMETER] for name, value in parameters.items()}
-        database = sqlite_file(str(self.tracking.uri))
+        entry = Entry(run, texts, numbers, finish)
+        if self._database is None or not all(math.isfinite(value) for _, value, _ in numbers):
+            self._send(entry)
+            return
+        self._held.append(entry)
+        if sum(len(held.points) + len(held.parameters) for held in self._held) > HELD_ROWS:
+            self.flush()
+
+    def flush(self) -> None:
+        entries, self._held = self._held, []
+        if entries and self._database is not None:
+            try:
+                insert_batch(self._database, entries)
+            except sqlite3.Error:  # An MLflow with other tables takes them through its client.
+                for entry in entries:
+                    self._send(entry)
+
+    def _send(self, entry: Entry) -> None:
         # With the run's own start as their time, points that are sent again are recognised as the same.
-        if database is not None and all(math.isfinite(value) for _, value, _ in numbers):
-            with suppress(sqlite3.Error):  # An MLflow with other tables takes them through its client.
-                insert_batch(database, run.run_id, run.start_time, texts, numbers)
-                return
-        metrics = [Metric(name, value, run.start_time, step) for name, value, step in numbers]
-        params = [Param(name, text) for name, text in texts.items()]
+        metrics = [Metric(name, value, entry.run.start_time, step) for name, value, step in entry.points]
+        params = [Param(name, text) for name, text in entry.parameters.items()]
         for start in range(0, max(len(metrics), 1), BATCH):
             with self._request():
-                self._client.log_batch(run.run_id, metrics[start : start + BATCH], params if start == 0 else [])
+                self._client.log_batch(entry.run.run_id, metrics[start : start + BATCH], params if start == 0 else [])
+        if entry.finishes:
+            self.finish(entry.run)
 
     def attach(self, run: Any, path: Path, folder: str | None = None) -> None:
         with self._request():
-            self._client.log_artifact(run.run_id, str(path), folder)
+            if self._database is None:
+                self._client.log_artifact(run.run_id, str(path), folder)
+            else:  # The client would first read the whole run, to learn where its files go.
+                get_artifact_repository(run.artifact_uri).log_artifact(str(path), folder)
 
     def finish(self, run: Any) -> None:
         with self._request():

@@ -2,8 +2,11 @@
 
 import shutil
 import sqlite3
+import time
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -12,6 +15,16 @@ from wecfarm.runner.tracking import sqlite_uri
 
 ARTIFACTS = "mlflow-artifacts"
 Point = tuple[str, float, int]  # a metric's name, value and step
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is to be logged to a run, and whether that `finishes` it."""
+
+    run: Any
+    parameters: dict[str, str]
+    points: list[Point]
+    finishes: bool
 
 
 def artifact_folder(database: Path) -> Path:
@@ -76,16 +89,29 @@ def follow_move(database: Path) -> None:
             )
 
 
-def insert_batch(database: Path, run: str, time_ms: int, parameters: dict[str, str], points: list[Point]) -> None:
-    """MLflow's `log_batch` for a run that only wecfarm writes to, without an object for each of 50,000 rows."""
-    latest = {name: (name, value, step) for name, value, step in sorted(points, key=lambda point: point[2])}
+def insert_batch(database: Path, entries: list[Entry]) -> None:
+    """MLflow's `log_batch` and `set_terminated` in one transaction, without an object for each of 50,000 rows.
+
+    The runs are those that only wecfarm writes to.
+    """
     columns = "(key, value, step, timestamp, is_nan, run_uuid) values (?, ?, ?, ?, 0, ?)"
     with closing(sqlite3.connect(database, timeout=60)) as connection, connection:
-        for table, rows in (("metrics", points), ("latest_metrics", latest.values())):
-            connection.executemany(f"replace into {table} {columns}", [(*row, time_ms, run) for row in rows])
-        connection.executemany(
-            "replace into params (key, value, run_uuid) values (?, ?, ?)", [(*pair, run) for pair in parameters.items()]
-        )
+        connection.execute("pragma cache_size = -64000")  # KiB. The rows of one run lie all over the indexes.
+        for entry in entries:
+            run = entry.run
+            rows = [(*point, run.start_time, run.run_id) for point in entry.points]
+            latest = {row[0]: row for row in sorted(rows, key=lambda row: row[2])}
+            connection.executemany(f"replace into metrics {columns}", rows)
+            connection.executemany(f"replace into latest_metrics {columns}", latest.values())
+            connection.executemany(
+                "replace into params (key, value, run_uuid) values (?, ?, ?)",
+                [(*pair, run.run_id) for pair in entry.parameters.items()],
+            )
+            if entry.finishes:
+                connection.execute(
+                    "update runs set status = 'FINISHED', end_time = ? where run_uuid = ?",
+                    (int(1000 * time.time()), run.run_id),
+                )
 
 
 def _tables(connection: sqlite3.Connection) -> set[str]:
