@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from contourpy import contour_generator
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -81,7 +82,7 @@ class Map:
         )
         sea = np.nan_to_num(depth, nan=-1)
         if sea.min() < 0 < sea.max():
-            axes.contour(x, y, sea, [0], colors="black", linewidths=0.7)
+            axes.plot(*one_line(contour_generator(x, y, sea).lines(0)).T, color="black", lw=0.7)
         shallowest, deepest = max(sea.min(), 0), sea.max()
         ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(shallowest, deepest)
         levels = [level for level in ticks if shallowest < level < deepest]
