@@ -1,7 +1,7 @@
 """A map of the cost of burying cable."""
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
+import scipy
 
 from wecfarm.errors import InputError
 from wecfarm.geo.grid import Grid
@@ -14,7 +14,9 @@ def burial_layer(given: np.ndarray) -> np.ndarray:
         layer = np.empty(0)
     if layer.ndim != 2 or np.isnan(layer).all() or np.isinf(layer).any() or (layer < 0).any():
         raise InputError("burial_eur_per_m is no map of costs. Give EUR/m, 0 or more, in the site's shape (y, x).")
-    layer = layer[tuple(distance_transform_edt(np.isnan(layer), return_distances=False, return_indices=True))]
+    layer = layer[
+        tuple(scipy.ndimage.distance_transform_edt(np.isnan(layer), return_distances=False, return_indices=True))
+    ]
     layer.flags.writeable = False
     return layer
 

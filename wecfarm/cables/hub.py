@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 from shapely.ops import substring
 
 from wecfarm.cables.annealing import anneal_tree
@@ -69,7 +68,7 @@ class HubSearch:
     def _best_draft(self) -> Wiring:
         """The cheapest of some quickly laid trees, each for another place of the hub."""
         places, shore_m = self._places
-        apart_m, count = cdist(places, self.devices), len(self.devices)
+        apart_m, count = scipy.spatial.distance.cdist(places, self.devices), len(self.devices)
         export_eur, feeders = self.export_eur_per_m * shore_m, -(-count // self.capacity)
         feeder_eur_per_m = self.array_eur_per_m[-(-count // feeders)]
         laid: dict[int, Wiring] = {}
@@ -87,7 +86,7 @@ class HubSearch:
         descend(export_eur + feeder_eur_per_m * feeders * apart_m.mean(axis=1))
         descend(apart_m.mean(axis=1))
         for _ in range(_FRESH_STARTS):
-            fresh = cdist(places, places[list(laid)]).min(axis=1) > self.reach_m
+            fresh = scipy.spatial.distance.cdist(places, places[list(laid)]).min(axis=1) > self.reach_m
             if fresh.any():
                 descend(np.where(fresh, np.min(estimates, axis=0), np.inf))
         return min(laid.values(), key=lambda wiring: wiring.eur)
@@ -117,7 +116,7 @@ class HubSearch:
     @cached_property
     def _places(self) -> tuple[np.ndarray, np.ndarray]:
         """Where the hub may be, and the sea distance of each place."""
-        sea, devices = self.sea, KDTree(self.devices)
+        sea, devices = self.sea, scipy.spatial.KDTree(self.devices)
         nodes = self._nodes_in(self._waters, sea.leased)
         nearest_m = devices.query(sea.grid.points(nodes))[0]
         nodes = nodes[self.hub_nodes.flat[nodes] | (nearest_m <= self.reach_m)]

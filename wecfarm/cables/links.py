@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from wecfarm.cables.separation import separate_paths
 from wecfarm.cables.waters import Waters
@@ -46,7 +46,7 @@ def candidate_links(waters: Waters, devices: np.ndarray, hub: np.ndarray, berth_
 
 def _neighbours(devices: np.ndarray) -> np.ndarray:
     """Pairs of devices. The nearest in each direction is among them, to join rows and clusters that are far apart."""
-    apart_m = cdist(devices, devices)
+    apart_m = scipy.spatial.distance.cdist(devices, devices)
     np.fill_diagonal(apart_m, np.inf)
     rows, chosen = np.arange(len(devices)), np.zeros(apart_m.shape, bool)
     chosen[rows[:, None], np.argsort(apart_m, axis=1, kind="stable")[:, :_NEIGHBOURS]] = True

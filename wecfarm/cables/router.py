@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Annotated, Any
 
 import numpy as np
+import scipy
 import shapely
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import cdist, pdist
 
 from wecfarm.cables.annealing import anneal_tree
 from wecfarm.cables.links import candidate_links
@@ -52,12 +52,12 @@ def route_cables(
     if len(devices) > MAX_DEVICES:
         raise InputError(f"devices_m: has {len(devices):,} devices, over the limit of {MAX_DEVICES:,}. Split the park.")
     points = np.vstack([devices, hub])
-    for one, other in np.argwhere(np.triu(cdist(points, points) < _CLOSEST_M, 1)):
+    for one, other in np.argwhere(np.triu(scipy.spatial.distance.cdist(points, points) < _CLOSEST_M, 1)):
         raise InputError(f"devices_m: {_name(points, one)} and {_name(points, other)} are in one place. Move one.")
     waters = _waters_round(points, obstacles_m, border_m)
 
     order = np.lexsort(devices.T)
-    links = candidate_links(waters, devices[order], hub, berth_m=0.02 * pdist(points).min())
+    links = candidate_links(waters, devices[order], hub, berth_m=0.02 * scipy.spatial.distance.pdist(points).min())
     moves = min(8000 * len(devices), 4_000_000)
     coolings = int(np.clip(12_000_000 // moves, 3, 24))
     rates, surcharges = np.ones(len(points)), np.zeros(len(links.routes))

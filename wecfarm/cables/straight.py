@@ -1,5 +1,6 @@
 """Networks of straight cables: a star from the park's centre, or one from each substation."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,8 +88,10 @@ def _lines(starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 
 def _lengths_m(lines: np.ndarray) -> list[float]:
-    return np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1).tolist()
+    return [math.sqrt(x * x + y * y) for x, y in (lines[:, 1] - lines[:, 0]).tolist()]
 
 
 def _nearest(landings: np.ndarray, hubs: np.ndarray) -> np.ndarray:
+    if len(landings) == len(hubs) == 1:
+        return landings
     return landings[np.square(hubs[:, None] - landings).sum(axis=-1).argmin(axis=1)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
+import scipy
 
 from wecfarm.cables.burial import burial_eur, burial_layer
 from wecfarm.cables.cautions import route_cautions
@@ -228,7 +228,7 @@ class Tree(CableLayout, Checked):
                 )
             # A device may stand half a cell from its node.
             reach_m = self._reach_m(park) + math.hypot(grid.dx, grid.dy) / 2 + SPACING_TOLERANCE_M
-            near = distance_transform_edt(~park.allowed, sampling=(grid.dy, grid.dx)) <= reach_m
+            near = scipy.ndimage.distance_transform_edt(~park.allowed, sampling=(grid.dy, grid.dx)) <= reach_m
             typical_mwh, value = float(park.energy_mwh[park.allowed].mean()), self.loss_eur_per_mwh
             if value is None:
                 value = self.park_eur(park) / (park.devices * typical_mwh) if self.park_eur else 0.0

@@ -3,9 +3,8 @@
 from functools import cached_property
 
 import numpy as np
+import scipy
 import shapely
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 from shapely.geometry.polygon import orient
 
 from wecfarm.cables.geometry import mark_blocked, measure_sightlines
@@ -101,9 +100,11 @@ class Waters:
         corners, size = len(self.corners), len(self.corners) + len(sight_m)
         if not corners:
             return sight_m, np.zeros(sight_m.shape, int)
-        graph = sparse.vstack([self._between_corners, _graph(sight_m)], format="csr")
+        graph = scipy.sparse.vstack([self._between_corners, _graph(sight_m)], format="csr")
         graph.resize(size, size)
-        metres, previous = dijkstra(graph, indices=np.arange(corners, size), return_predecessors=True)
+        metres, previous = scipy.sparse.csgraph.dijkstra(
+            graph, indices=np.arange(corners, size), return_predecessors=True
+        )
         return metres[:, :corners], previous[:, :corners]
 
     def _sightlines(self, points: np.ndarray, are_corners: bool) -> np.ndarray:
@@ -112,7 +113,7 @@ class Waters:
         return metres
 
     @cached_property
-    def _between_corners(self) -> sparse.csr_matrix:
+    def _between_corners(self) -> "scipy.sparse.csr_matrix":
         half = _graph(self._sightlines(self.corners[:, 0], True))
         return half + half.T
 
@@ -121,9 +122,9 @@ class Waters:
         return self.polygon.buffer(-2 * _MARGIN_M, join_style="mitre")
 
 
-def _graph(metres: np.ndarray) -> sparse.csr_matrix:
+def _graph(metres: np.ndarray) -> "scipy.sparse.csr_matrix":
     rows, columns = np.nonzero(np.isfinite(metres))
-    return sparse.csr_matrix((metres[rows, columns], (rows, columns)), shape=metres.shape)
+    return scipy.sparse.csr_matrix((metres[rows, columns], (rows, columns)), shape=metres.shape)
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:

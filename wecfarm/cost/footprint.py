@@ -1,8 +1,8 @@
 """Where the legs of a mooring can lie: on the site's sea, inside the lease and out of exclusions."""
 
 import numpy as np
+import scipy
 import shapely
-from scipy.ndimage import distance_transform_edt
 
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.grid import Grid
@@ -99,5 +99,5 @@ def _on_borders(grid: Grid, areas: Areas) -> np.ndarray:
 def _within_reach(grid: Grid, marked: np.ndarray, radius_m: np.ndarray) -> np.ndarray:
     if not marked.any():
         return marked
-    distance_m = distance_transform_edt(~marked, sampling=(grid.dy, grid.dx))
+    distance_m = scipy.ndimage.distance_transform_edt(~marked, sampling=(grid.dy, grid.dx))
     return distance_m <= radius_m + 2 * np.hypot(grid.dx, grid.dy)

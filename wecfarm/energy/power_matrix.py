@@ -1,7 +1,7 @@
 """A real device's power matrix, applied to each node's own wave height and period in every sea state."""
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
+import scipy
 
 from wecfarm.io.tables.matrix import Matrix
 from wecfarm.site.model import Site
@@ -36,5 +36,5 @@ def look_up(matrix: Matrix, hs_m: np.ndarray, period_s: np.ndarray) -> np.ndarra
     for centres, values in ((matrix.heights_m, hs_m), (matrix.periods_s, period_s)):
         inside &= (values >= 1.5 * centres[0] - 0.5 * centres[1]) & (values <= 1.5 * centres[-1] - 0.5 * centres[-2])
         clipped.append(np.clip(np.nan_to_num(values).astype(np.float64), centres[0], centres[-1]))
-    table = RegularGridInterpolator((matrix.heights_m, matrix.periods_s), matrix.values)
+    table = scipy.interpolate.RegularGridInterpolator((matrix.heights_m, matrix.periods_s), matrix.values)
     return np.where(inside, table(tuple(clipped)), 0.0)

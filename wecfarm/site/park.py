@@ -58,13 +58,14 @@ class Park(Shown):
 
     def feasible_near(self, layout: np.ndarray) -> np.ndarray | None:
         """A feasible layout (devices, 2) in which each device takes the nearest free node. None if one finds none."""
-        points, chosen = self.positions, []
-        for position in layout:
-            if not len(points):
+        (x, y), chosen = self.positions.T.copy(), []
+        for east, north in layout:
+            squares = (x - east) ** 2 + (y - north) ** 2
+            if squares[nearest := squares.argmin()] == np.inf:
                 return None
-            chosen.append(points[np.square(points - position).sum(axis=1).argmin()])
-            points = points[np.square(points - chosen[-1]).sum(axis=1) >= self.conflict_m2]
-        return np.array(chosen)
+            chosen.append(nearest)
+            x[(x - x[nearest]) ** 2 + (y - y[nearest]) ** 2 < self.conflict_m2] = np.inf
+        return self.positions[chosen]
 
     # The rest is not public.
 
