@@ -10,6 +10,7 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -83,6 +84,8 @@ def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = 
         scratch = None  # Ray's logs may say why the run failed.
         raise
     finally:
+        if not address and (node := ray._private.worker._global_node) is not None:
+            node.kill_monitor(check_alive=False)  # Ray would first end the head, and then wait a second for this.
         ray.shutdown()
         if scratch is not None:
             _remove_session(scratch)
@@ -110,7 +113,7 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
     )
     log.info("Starting Ray on this machine.")
     try:
-        with environment.local_ray_environment():
+        with environment.local_ray_environment(), _without_needless_steps():
             return ray.init(
                 address="local",
                 num_cpus=_usable_cpus(ray),
@@ -122,6 +125,22 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
             )
     except Exception as error:
         raise RunError(f"Ray did not start ({first_line(error)}). runner=serial gives the same results.") from error
+
+
+@contextmanager
+def _without_needless_steps() -> Iterator[None]:
+    """`ray.init` has no option for either, and together they take a second.
+
+    The log monitor only forwards the workers' output, which is not wanted. The dashboard's libraries come with
+    wecfarm, so this process need not import them to see whether they are there.
+    """
+    node, utils = import_module("ray._private.node").Node, vars(import_module("ray._private.utils"))
+    steps = node.start_log_monitor, utils["get_dashboard_dependency_error"]
+    node.start_log_monitor = utils["get_dashboard_dependency_error"] = lambda *_: None
+    try:
+        yield
+    finally:
+        node.start_log_monitor, utils["get_dashboard_dependency_error"] = steps
 
 
 def _send_by_value(modules: Iterable[str]) -> None:

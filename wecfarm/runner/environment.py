@@ -20,7 +20,10 @@ RAY = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # or `uv run` uploads the folder and builds a second environment
     "RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0",
 }
-LOCAL_RAY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}  # or Ray finds its address outside, and binds to all
+LOCAL_RAY = {
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # or Ray finds its address outside, and binds to all
+    "RAY_enable_metrics_collection": "0",  # for a Prometheus server, which a local run does not have
+}
 MLFLOW = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_MODEL_CATALOG_URI": "",
@@ -29,6 +32,8 @@ MLFLOW = {
     "MLFLOW_HTTP_REQUEST_BACKOFF_FACTOR": "1",
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
 }
+# A sweep's linear algebra has one thread, and spare ones would spin for a while after each import.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def set_defaults(variables: dict[str, str]) -> None:
