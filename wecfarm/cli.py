@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Returns the exit code: 0, 1 if a run failed, 2 for a mistake in the input, 128 + n after signal n."""
     options, overrides = _parser().parse_known_args(arguments)
     _log_to_standard_error()
-    gc.set_threshold(50_000)  # At the default of 700, collections take a good part of the imports' time.
+    gc.set_threshold(50_000, 50)  # At the default of 700, collections take a good part of the imports' time.
     stopped_by = [signal.SIGINT]
 
     def stop(number: int, _: object) -> None:
@@ -52,6 +52,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(options: argparse.Namespace, overrides: list[str]) -> None:
     from wecfarm.config import compose, listing
+    from wecfarm.runner.environment import ONE_THREAD, set_defaults
+    from wecfarm.runner.tracking import Tracker
+    from wecfarm.settings.running import RunConfig
 
     overrides = _without_hydra_words(options, overrides)
     command, keys = options.command, compose.given_keys(overrides)
@@ -74,8 +77,13 @@ def _run(options: argparse.Namespace, overrides: list[str]) -> None:
         command, schema = "sweep", compose.study_schema(overrides, options.config_dir)
     if options.cfg or options.keys:
         print(listing.listing(schema, overrides, options.config_dir, explained=options.keys), end="")
+        return
+    config = compose.load_config(schema, overrides, options.config_dir)  # before the slow imports
+    if command == "sweep" and isinstance(config, RunConfig):
+        set_defaults(ONE_THREAD)
+        with Tracker(config.tracking) as tracker:  # Its process imports MLflow meanwhile.
+            import_module("wecfarm.commands.sweep").command(config, tracker)
     else:
-        config = compose.load_config(schema, overrides, options.config_dir)  # before the slow imports
         import_module(f"wecfarm.commands.{command}").command(config)
 
 

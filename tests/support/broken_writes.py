@@ -127,10 +127,14 @@ def config_of(name):
     return replace(CONFIG, tracking=tracking, output_dir=str(HERE / name / "out"))
 
 
+def sweep(config):
+    with TrackerHere(config.tracking) as tracker:
+        wecfarm.commands.sweep.command(config, tracker)
+
+
 if __name__ == "__main__":
-    wecfarm.commands.sweep.Tracker = TrackerHere
     wecfarm.commands.sweep.print_outcome = lambda *_: None
-    wecfarm.commands.sweep.command(config_of("unbroken"))
+    sweep(config_of("unbroken"))
     expected = outcome("unbroken")
     assert len(expected[1]) == 2 and all(status == "FINISHED" for _, status, *_ in expected[1])
     gc.freeze()
@@ -140,9 +144,9 @@ if __name__ == "__main__":
     for n in count():
         config, steps_left = config_of(f"broken-{n}"), n
         with suppress(InputError, RunError):
-            wecfarm.commands.sweep.command(config)
+            sweep(config)
         if steps_left is not None:
             break
-        wecfarm.commands.sweep.command(config)
+        sweep(config)
         assert outcome(f"broken-{n}") == expected, f"step {n}"
     print(json.dumps(broken))

@@ -9,7 +9,7 @@ from scipy import ndimage
 from wecfarm.analysis.comparison import compare_layouts
 from wecfarm.cables.network import CableNetwork
 from wecfarm.optimisers.annealing import suits_annealing
-from wecfarm.optimisers.lcoe_map import LcoeMap, Mapper, lcoe_map, quick_lcoe
+from wecfarm.optimisers.lcoe_map import LcoeMap, Mapper, quick_lcoe
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
 
@@ -68,10 +68,9 @@ def within(chart: LcoeMap, percent: float) -> np.ndarray:
     return chart.lcoe <= np.nanmin(chart.lcoe) * (1 + percent / 100)
 
 
-def find_places(optimum: Evaluation, seed: int, mapper: Mapper) -> Places:
+def find_places(optimum: Evaluation, chart: LcoeMap, mapper: Mapper) -> Places:
     """The map's quick scores are scaled so that the optimum's is its full one."""
     problem, grid = optimum.problem, optimum.park.grid
-    chart = lcoe_map(problem, optimum.layout, seed, mapper)
     scale = optimum.lcoe / quick_lcoe(problem, problem.park.nodes(optimum.layout)[None])[0]
     chart = replace(chart, lcoe=scale * chart.lcoe)
     home, separate = chart.cell_of(optimum.layout), _separate_areas(chart)

@@ -59,14 +59,22 @@ class Sensitivity:
         }
 
 
-def sensitivity(
-    problem_of: Callable[[Scenario, AnyCosts], Problem],
-    scenario: Scenario,
-    costs: AnyCosts,
-    optima: Optima,
-    recommended: Evaluation,
-    mapper: Mapper,
-) -> Sensitivity:
+@dataclass(frozen=True, eq=False)
+class Variations:
+    """The problems of a `Sensitivity`'s cases."""
+
+    cost_steps: dict[str, Problem]
+    mooring: dict[float, Problem]
+    discount: dict[float, Problem]
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [*self.cost_steps.values(), *self.mooring.values(), *self.discount.values()]
+
+
+def variations(
+    problem_of: Callable[[Scenario, AnyCosts], Problem], scenario: Scenario, costs: AnyCosts, recommended: Evaluation
+) -> Variations:
     steps, moorings = {name: problem_of(step, costs) for name, step in COST_STEPS.items()}, {}
     if isinstance(costs, ElectricalCosts):
         steps.popitem()  # Their devices stand on a foundation.
@@ -75,10 +83,12 @@ def sensitivity(
         moorings = {rate: problem_of(scenario, replace(costs, mooring_eur_per_m=rate)) for rate in rates}
     rates = sorted({*DISCOUNT_RATES, recommended.finance.discount_rate})
     discounts = {rate: problem_of(scenario, replace(costs, discount_rate=rate)) for rate in rates}
+    return Variations(steps, moorings, discounts)
 
-    problems = [*steps.values(), *moorings.values(), *discounts.values()]
-    optima.solve(problems, mapper, side_question=True)
-    inexact = [problem for problem in problems if problem.form.accuracy != "exact"]
+
+def sensitivity(varied: Variations, optima: Optima, recommended: Evaluation, mapper: Mapper) -> Sensitivity:
+    optima.solve(varied.problems, mapper, side_question=True)
+    inexact = [problem for problem in varied.problems if problem.form.accuracy != "exact"]
     layouts = mapper(_searched, (inexact, recommended.layout), range(len(inexact)), "cases of the sensitivity")
     searched = dict(zip(inexact, layouts))
 
@@ -90,9 +100,9 @@ def sensitivity(
         return Case(held.lcoe, optimum, compare_layouts(recommended, optimum).shift_m)
 
     return Sensitivity(
-        {name: case(problem) for name, problem in steps.items()},
-        {rate: case(problem) for rate, problem in moorings.items()},
-        {rate: case(problem) for rate, problem in discounts.items()},
+        {name: case(problem) for name, problem in varied.cost_steps.items()},
+        {rate: case(problem) for rate, problem in varied.mooring.items()},
+        {rate: case(problem) for rate, problem in varied.discount.items()},
     )
 
 

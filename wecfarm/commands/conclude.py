@@ -7,6 +7,7 @@ from typing import Any
 
 from wecfarm.runner import store
 from wecfarm.runner.chunk_store import ChunkStore
+from wecfarm.runner.executor import present_actors
 from wecfarm.runner.results import Results, stored_summary
 from wecfarm.runner.tracking import Tracker
 from wecfarm.studies.base import Study
@@ -16,6 +17,8 @@ log = logging.getLogger(__name__)
 
 def conclude(study: Study[Any], folder: Path, chunks: ChunkStore, tracker: Tracker, with_report: bool) -> list[str]:
     """Returns the short table that a run ends with."""
+    if with_report and (actors := present_actors()) is not None:
+        actors.import_ahead("wecfarm.report.drawing")
     executions = chunks.read(study.combinations, study.executions, curves=False)
     findings = study.find(executions.to_pandas())
     earlier = stored_summary(folder)

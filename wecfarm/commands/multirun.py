@@ -5,14 +5,15 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from wecfarm.commands.sweep import check_services, hold_dashboard, how_to_go_on, run_sweep
+from wecfarm.commands.sweep import hold_dashboard, how_to_go_on, run_sweep
 from wecfarm.config.multirun import JobConfig, label_of
 from wecfarm.errors import InputError, RunError, redact
 from wecfarm.files import write_file
 from wecfarm.runner import store
+from wecfarm.runner.cluster import check_runner
 from wecfarm.runner.multirun_store import MULTIRUN, enrol, read_multirun
 from wecfarm.runner.results import read_summary
-from wecfarm.runner.tracking import Tracker
+from wecfarm.runner.tracking import Tracker, tracking_uri
 from wecfarm.settings.running import RunConfig, Tracking
 from wecfarm.studies.own_parts import OwnParts
 
@@ -22,7 +23,9 @@ log = logging.getLogger(__name__)
 def command(jobs: list[JobConfig]) -> None:
     """A job that its inputs rule out, such as one whose devices do not fit, does not stop the others."""
     first = jobs[0].config
-    check_services(first)
+    check_runner(first.runner)
+    if first.tracking.kind == "mlflow":
+        tracking_uri(first.tracking)
     folder = store.new_folder(first.output_dir)
     swept = [{key: redact(value) for key, value in job.values.items()} for job in jobs]
     finished, refused = [], []
@@ -33,7 +36,9 @@ def command(jobs: list[JobConfig]) -> None:
                 log.info("Job %d (%d of %d): %s", number, count, len(jobs), label)
                 place = {"multirun": identity, "name": folder.name, "label": label}
                 try:
-                    run_sweep(_into(job.config, folder / str(number)), OwnParts(), cluster, lambda *_: None, place)
+                    with Tracker(job.config.tracking) as tracker:
+                        config = _into(job.config, folder / str(number))
+                        run_sweep(config, OwnParts(), cluster, tracker, lambda *_: None, place)
                     finished.append(number)
                 except InputError as error:
                     log.warning("Job %d is left out: %s", number, error)

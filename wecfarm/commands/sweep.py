@@ -4,9 +4,9 @@ import logging
 import shlex
 import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -24,7 +24,7 @@ from wecfarm.runner.cluster import check_runner, ray_session
 from wecfarm.runner.executor import kept_actors, run_tasks
 from wecfarm.runner.job import Job, one_thread
 from wecfarm.runner.results import Results, read_manifest
-from wecfarm.runner.tracking import Tracker, tracking_uri
+from wecfarm.runner.tracking import Tracker
 from wecfarm.settings.running import RunConfig, Runner
 from wecfarm.studies.base import Study, open_study
 from wecfarm.studies.layout_search import LayoutSearch
@@ -61,22 +61,16 @@ def sweep(
         if {"energy": energy, "ga": optimiser}.get(key.partition(".")[0]) is not None:
             log.warning("%s has no effect: a part of your own takes its place.", key)
     own = OwnParts([costs] if isinstance(costs, CostTerm) else list(costs), energy, optimiser)
-    with ExitStack() as cluster:
-        results = run_sweep(config, own, cluster, lambda *_: None)
+    with ExitStack() as cluster, Tracker(config.tracking) as tracker:
+        results = run_sweep(config, own, cluster, tracker, lambda *_: None)
         hold_dashboard(config.runner)
     return results
 
 
-def command(config: RunConfig) -> None:
+def command(config: RunConfig, tracker: Tracker) -> None:
     with ExitStack() as cluster:
-        run_sweep(config, OwnParts(), cluster, print_outcome)
+        run_sweep(config, OwnParts(), cluster, tracker, print_outcome)
         hold_dashboard(config.runner)
-
-
-def check_services(config: RunConfig) -> None:
-    check_runner(config.runner)
-    if config.tracking.kind == "mlflow":
-        tracking_uri(config.tracking)
 
 
 def hold_dashboard(runner: Runner) -> None:
@@ -94,12 +88,13 @@ def run_sweep(
     config: RunConfig,
     own: OwnParts,
     cluster: ExitStack,
+    tracker: Tracker,
     announce: Callable[[list[str], Path, str | None], None],
     place: dict[str, str] | None = None,
 ) -> Results:
     """Ray is started on `cluster` when it is first needed. `place` is a job's in a multirun, which keeps Ray up."""
-    check_services(config)
-    with Tracker(config.tracking) as tracker, one_thread():
+    check_runner(config.runner)
+    with one_thread():
         study = open_study(config, own=own)
         folder = store.new_folder(config.output_dir)
         go_on = how_to_go_on(folder.parent if place else folder)
@@ -135,21 +130,23 @@ def _execute(study: Study[Any], config: RunConfig, folder: Path, own: OwnParts, 
         log.info("%d of %d executions are done already.", total - missing.total, total)
     # `requests` silences this while Ray imports it, but Numba resets the filters from the other thread.
     warnings.filterwarnings("ignore", "SOCKS support in urllib3")
-    prepared = _in_background(job.warm_up, study.prepare, lambda: _import_ahead(job, config))
-    if runner.kind == "ray" and (missing or runner.keep_dashboard):
-        cluster.enter_context(ray_session(runner, job, own.modules()))
-        cluster.enter_context(kept_actors(runner))
-    if missing:
-        run_tasks(job, missing, runner, "executions", missing.keep)
-    missing.checkpoints.clear()
-    prepared.result()
+    with _beside(_preparations(study, job, config)):
+        if runner.kind == "ray" and (missing or runner.keep_dashboard):
+            cluster.enter_context(ray_session(runner, job, own.modules()))
+            cluster.enter_context(kept_actors(runner))
+        if missing:
+            run_tasks(job, missing, runner, "executions", missing.keep)
+        missing.checkpoints.clear()
     return stored
 
 
-def _import_ahead(job: Job, config: RunConfig) -> None:
-    """What the findings and the report need. Later, every actor would wait for these imports."""
+def _preparations(study: Study[Any], job: Job, config: RunConfig) -> Iterator[None]:
+    """The imports are those of the findings and the report. Later, every actor would wait for them."""
+    job.warm_up()
+    yield from study.prepare()
     if isinstance(job.search, LayoutSearch):
         import_module("sklearn.cluster")
+        import_module("rasterio")
     if config.report.enabled:
         import_module("wecfarm.report.page")
 
@@ -168,17 +165,23 @@ def _check_by_scoring(study: Study[Any], job: Job, stored: ChunkStore) -> None:
             )
 
 
-def _in_background(*steps: Callable[[], object]) -> Future[None]:
-    """On a daemon thread, so that Ctrl-C need not wait for a proof to end."""
-    future: Future[None] = Future()
+@contextmanager
+def _beside(steps: Iterator[None]) -> Iterator[None]:
+    """Take steps for as long as the block lasts. On a daemon thread, so that Ctrl-C need not wait for a proof."""
+    ended, last_step = threading.Event(), Future[None]()
 
     def run() -> None:
         try:
-            for step in steps:
-                step()
-            future.set_result(None)
+            for _ in steps:
+                if ended.is_set():
+                    break
+            last_step.set_result(None)
         except Exception as error:
-            future.set_exception(error)
+            last_step.set_exception(error)
 
     threading.Thread(target=run, daemon=True).start()
-    return future
+    try:
+        yield
+    finally:
+        ended.set()
+    last_step.result()

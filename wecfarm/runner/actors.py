@@ -7,6 +7,7 @@ import uuid
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 import ray
@@ -27,7 +28,7 @@ SURVEY_INTERVAL_S = 1.0
 class Worker:
     def __init__(self, name: str) -> None:
         self.name = name
-        gc.set_threshold(50_000)  # as in the driver: most of an actor's start is imports
+        gc.set_threshold(50_000, 50)  # as in the driver: most of an actor's start is imports
 
     def __repr__(self) -> str:
         return self.name
@@ -38,6 +39,9 @@ class Worker:
 
     def run(self, task: Any) -> tuple[Any, float]:
         return run_timed(self.work, task)
+
+    def import_module(self, name: str) -> None:
+        import_module(name)
 
 
 @dataclass(eq=False)
@@ -59,6 +63,11 @@ class Pool:
     def close(self) -> None:
         while self.seats:
             ray.kill(self.seats.pop().actor)
+
+    def import_ahead(self, module: str) -> None:
+        """Have idle actors import what their next work needs. Returns at once."""
+        for seat in self.seats:
+            seat.actor.import_module.remote(module)
 
     def run(self, work: Work, backlog: Backlog) -> Iterator[tuple[Any, Any, float]]:
         """Each task, its result and the seconds that it took, as they finish."""

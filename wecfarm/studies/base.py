@@ -1,6 +1,7 @@
 """What `sweep` and `report` ask of a study."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -51,8 +52,12 @@ class Study(ABC, Generic[Result]):
     @abstractmethod
     def search(self) -> Search: ...
 
-    def prepare(self) -> None:
-        """Work for the findings that needs no execution, and so runs beside them."""
+    def prepare(self) -> Iterator[None]:
+        """Work for the findings that needs no execution, and so runs beside them.
+
+        It yields after each step. What is left when the executions end is done when it is needed, on the actors.
+        """
+        yield from ()
 
     @abstractmethod
     def find(self, executions: pd.DataFrame) -> Findings[Result]: ...

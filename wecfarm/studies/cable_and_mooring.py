@@ -1,6 +1,7 @@
 """The default study: the layout of the lowest LCOE on a site, with cables and moorings counted."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -11,13 +12,14 @@ import pandas as pd
 from wecfarm.analysis.doubts import Answers
 from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.scenarios import Scenarios, analyse, steps
-from wecfarm.analysis.sensitivity import Sensitivity, sensitivity
+from wecfarm.analysis.sensitivity import Variations, sensitivity, variations
 from wecfarm.analysis.years import NO_P90
 from wecfarm.energy.hydro.pairs import PairwiseQ
 from wecfarm.files import write_json
 from wecfarm.optimisers.annealing import Annealing, suits_annealing
 from wecfarm.optimisers.base import Optimiser
 from wecfarm.optimisers.binary import BinaryGA
+from wecfarm.optimisers.lcoe_map import in_turn
 from wecfarm.optimisers.memetic import MemeticGA
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.problem import Problem
@@ -44,6 +46,7 @@ log = logging.getLogger(__name__)
 
 class CableAndMooring(Study[Scenarios]):
     config: SweepConfig
+    reports_sensitivity = True
 
     def __init__(self, config: SweepConfig, folder: Path | None = None, own: OwnParts | None = None) -> None:
         own_optimiser = own.optimiser if own else None
@@ -80,10 +83,23 @@ class CableAndMooring(Study[Scenarios]):
                 optimisers[combination] = optimiser.starting_from(starts[combination.scenario])
         return LayoutSearch(self.name, problems, optimisers)
 
-    def prepare(self) -> None:
-        """One proof is made here, while Ray starts. The others wait for the actors."""
-        self.setup.optima.start(self.setup.problems[self.headline])
+    def prepare(self) -> Iterator[None]:
+        """Only quick work follows the first proof: a search that runs to its time limit should have a whole core."""
+        optima, headline = self.setup.optima, self.setup.problems[self.headline]
+        optima.start(headline)
         self._pairwise  # noqa: B018
+        if headline.form.accuracy != "exact" or not (optimum := optima.solution(headline)).proven:
+            return
+        yield
+        if "map" in self.config.questions:
+            self.questions.map_around(optimum, in_turn)
+        due = [(problem, False) for problem in self.setup.problems.values()]
+        if self.reports_sensitivity and self.config.report.enabled:
+            due += [(problem, True) for problem in self._variations(optimum).problems]
+        for problem, side_question in due:
+            yield
+            if not optima.solution(problem, side_question=side_question).proven:
+                return
 
     def find(self, executions: pd.DataFrame) -> Findings[Scenarios]:
         setup, pairwise = self.setup, self._pairwise
@@ -111,14 +127,14 @@ class CableAndMooring(Study[Scenarios]):
         write_lcoe_map(folder, findings.result[self.headline].answers.places)
 
     def sections(self, results: Results, findings: Findings[Scenarios]) -> list["Section"]:
-        varied = self._sensitivity(self._alone(self.headline) or findings.result[self.headline].optimum)
-        self.setup.save_optima()
-        write_json(results.folder / "sensitivity.json", varied.as_dict())
-        return self._sections(results, findings, varied)
-
-    def _sections(self, results: Results, findings: Findings[Scenarios], varied: Sensitivity | None) -> list["Section"]:
         from wecfarm.report.layout_study import layout_sections
 
+        varied = None
+        if self.reports_sensitivity:
+            recommended = self._alone(self.headline) or findings.result[self.headline].optimum
+            varied = sensitivity(self._variations(recommended), self.setup.optima, recommended, parallel_map)
+            self.setup.save_optima()
+            write_json(results.folder / "sensitivity.json", varied.as_dict())
         searched_by = self.name if self.setup.own.optimiser else None
         return layout_sections(
             results, self.config, findings, varied, self._pairwise, self._alone(self.headline), searched_by
@@ -150,12 +166,11 @@ class CableAndMooring(Study[Scenarios]):
         alone = without_interaction(problem)
         return None if alone is problem else self.setup.optima.solution(alone)
 
-    def _sensitivity(self, recommended: Evaluation) -> Sensitivity:
+    def _variations(self, recommended: Evaluation) -> Variations:
         def problem_of(scenario: Scenario, costs: AnyCosts) -> Problem:
             return without_interaction(self.setup.problem(scenario, costs))
 
-        scenario = self.config.scenarios[self.headline]
-        return sensitivity(problem_of, scenario, self.config.cost, self.setup.optima, recommended, parallel_map)
+        return variations(problem_of, self.config.scenarios[self.headline], self.config.cost, recommended)
 
     @cached_property
     def _pairwise(self) -> PairwiseQ | None:

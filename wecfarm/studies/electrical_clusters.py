@@ -1,5 +1,6 @@
 """Giassi et al. (2020): parks on a grid, wired in clusters, and parks in a line."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import cached_property
 from itertools import product
@@ -112,8 +113,9 @@ class ElectricalClusters(FlatLayoutStudy):
                 rows.append({"devices": devices, "line": line, "rated_kw": rated_kw} | figures)
         return pd.DataFrame(rows)
 
-    def prepare(self) -> None:
+    def prepare(self) -> Iterator[None]:
         self.lines, self.fine  # noqa: B018
+        yield
 
     def find(self, executions: pd.DataFrame) -> Findings[Scenarios]:
         findings = super().find(executions)

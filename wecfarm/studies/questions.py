@@ -12,6 +12,7 @@ from wecfarm.analysis.sizes import compare_sizes
 from wecfarm.analysis.years import Years, years_of
 from wecfarm.energy.by_state import StateYields
 from wecfarm.errors import InputError
+from wecfarm.optimisers.lcoe_map import LcoeMap, Mapper, lcoe_map
 from wecfarm.optimisers.rows import Rows, best_rows
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.problem import Problem
@@ -31,6 +32,13 @@ class Questions:
         # These are found at once, so that rows that do not fit are refused before the sweep starts.
         in_rows_only = config.park.pattern == "rows"
         self._required_rows = {name: self._best_rows(name) for name in setup.problems} if in_rows_only else {}
+        self._maps: dict[bytes, LcoeMap] = {}
+
+    def map_around(self, optimum: Evaluation, mapper: Mapper) -> LcoeMap:
+        """Of the last scenario. One that was made ahead serves unless an execution has beaten its optimum."""
+        if (layout := optimum.layout.tobytes()) not in self._maps:
+            self._maps[layout] = lcoe_map(optimum.problem, optimum.layout, self.config.seed, mapper)
+        return self._maps[layout]
 
     def years(self, park: Evaluation) -> Years | None:
         return years_of(park, self._yields, self.config.doubts.year_coverage)
@@ -49,7 +57,7 @@ class Questions:
         start = free if required is None else alone.evaluate(required.layout)
         planner = Planner(start, config.seed, required, config.park.lane_m)
         if "map" in asked:
-            answers = replace(answers, places=find_places(free, config.seed, parallel_map))
+            answers = replace(answers, places=find_places(free, self.map_around(free, parallel_map), parallel_map))
         if "constraints" in asked:
             answers = replace(answers, constraints=constraint_costs(planner, parallel_map))
         if "range" in asked:
