@@ -26,19 +26,27 @@ from wecfarm.runner.job import Job, parquet_bytes
 from wecfarm.runner.plan import Chunk, Combination
 
 LARGE = 1000  # executions of each of the 48 combinations
+TURNS = 5
 
 
 def default_sweep(folder: Path) -> float:
-    """Returns its seconds. pymoo runs before and after, since a shared machine's speed drifts."""
+    """Returns its median seconds. It takes turns with pymoo, since a shared machine's speed drifts."""
     run_wecfarm(folder, "sweep", SANTANDER, "executions=1")  # fills the caches and makes the store
     objective = Objective(study(SANTANDER).setup.problems["cable_depth"])
-    peers = [timed(pymoo_ga, objective, 0.05, 0.7, 100, 1000, seed)[0] for seed in (0, 1)]
-    sweep = run_wecfarm(folder, "sweep", SANTANDER)
-    peers.append(timed(pymoo_ga, objective, 0.05, 0.7, 100, 1000, 2)[0])
-    seconds = sweep.seconds
+
+    def peer(seed: int) -> float:
+        return timed(pymoo_ga, objective, 0.05, 0.7, 100, 1000, seed)[0]
+
+    peers, sweeps = [peer(0)], []
+    for turn in range(TURNS):
+        sweeps.append(run_wecfarm(folder, "sweep", SANTANDER))
+        peers += [peer(2 * turn + 1), peer(2 * turn + 2)]
+    times = [sweep.seconds for sweep in sweeps]
+    seconds = median(times)
     print(
-        f"4800 executions with Ray, MLflow and the report: {seconds:.1f} s, or {seconds / median(peers):.1f} "
-        f"executions of pymoo at {median(peers):.1f} s; driver {sweep.driver_mb:.0f} MB"
+        f"4800 executions with Ray, MLflow and the report: {seconds:.1f} s ({min(times):.1f} to {max(times):.1f}), or "
+        f"{seconds / median(peers):.2f} executions of pymoo at {median(peers):.1f} s ({min(peers):.1f} to "
+        f"{max(peers):.1f}); driver {max(sweep.driver_mb for sweep in sweeps):.0f} MB"
     )
     for arguments in (["--help"], ["sweep", "seed=-1"]):
         command = [sys.executable, "-m", "wecfarm", *arguments]
