@@ -87,12 +87,20 @@ def load_records(_: Any, array: Any, start: Any) -> Any:
     """The LANES records from array[start] on, as four vectors: the first value of each, the second, and so on."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = _address(context, builder, signature.args, values)
-        a, b, c, d = (builder.load(builder.gep(first, [_INT(part)]), align=4) for part in range(RECORD))
+        first = _address(context, builder, signature.args, values, _RECORD)
+        records = [builder.load(builder.gep(first, [_INT(lane)]), align=4) for lane in range(LANES)]
+
+        def joined(parts: list[Any]) -> Any:
+            if (half := len(parts) // 2) == 0:
+                return parts[0]
+            return _shuffled(builder, joined(parts[:half]), joined(parts[half:]), list(range(len(parts) * RECORD)))
 
         def parted(left: Any, right: Any) -> list[Any]:
-            return [_shuffled(builder, left, right, list(range(odd, 2 * LANES, 2))) for odd in (0, 1)]
+            evens = [start + step for start in range(0, LANES, RECORD) for step in (0, 2, LANES, LANES + 2)]
+            return [_shuffled(builder, left, right, [even + odd for even in evens]) for odd in (0, 1)]
 
+        # With every fourth record in one vector, no value has to leave its 128 bits, which is slow without AVX-512.
+        a, b, c, d = (joined(records[part::RECORD]) for part in range(RECORD))
         (zero, two), (one, three) = map(parted, parted(a, b), parted(c, d))
         return context.make_tuple(builder, signature.return_type, [zero, one, two, three])
 
