@@ -26,7 +26,10 @@ PLACEMENT_TRIES = 20
 
 
 class Encoding(NamedTuple):
-    """A device's gene is (x code << y_bits) | y code. A code times its scale, over 2^32, is a node index."""
+    """A device's gene is (x code << y_bits) | y code. A code times its scale, over 2^32, rounds to a node index.
+
+    The scales fit in 32 bits, which AVX2 multiplies in one instruction.
+    """
 
     x_bits: int
     y_bits: int
@@ -37,7 +40,8 @@ class Encoding(NamedTuple):
 def encoding_for(packed: PackedPark) -> Encoding:
     rows, columns = packed.records.shape[:2]
     x_bits, y_bits = (max(1, (count - 1).bit_length()) for count in (columns, rows))
-    return Encoding(x_bits, y_bits, ((columns - 1) << 32) // (2**x_bits - 1), ((rows - 1) << 32) // (2**y_bits - 1))
+    scales = (((count - 1) << 32) // (2**bits - 1) for count, bits in ((columns, x_bits), (rows, y_bits)))
+    return Encoding(x_bits, y_bits, *(min(scale, 2**32 - 1) for scale in scales))
 
 
 @kernel
@@ -95,8 +99,8 @@ def decode(population: Population, packed: PackedPark, code: Encoding, home: np.
 def _record_of(packed: PackedPark, code: Encoding, gene: int) -> np.uint64:
     """Where the record of a gene's node starts. A forbidden node has that of the nearest allowed one."""
     x_code, y_code = u64(gene) >> u64(code.y_bits), u64(gene) & u64((1 << code.y_bits) - 1)
-    column = (x_code * u64(code.x_scale) + HALF) >> u64(32)
-    row = (y_code * u64(code.y_scale) + HALF) >> u64(32)
+    column = (x_code * u64(u32(code.x_scale)) + HALF) >> u64(32)
+    row = (y_code * u64(u32(code.y_scale)) + HALF) >> u64(32)
     return (row * u64(packed.records.shape[1]) + column) * u64(RECORD)
 
 

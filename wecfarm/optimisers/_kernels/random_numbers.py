@@ -37,7 +37,8 @@ def later_bits(state: np.uint64, index: int) -> np.uint64:
 @kernel_inline
 def take(bits: np.uint64, count: int) -> tuple[np.uint64, np.uint64]:
     """A number below `count` from the top of `bits`, and the bits that are left for further numbers."""
-    return ((bits >> u64(32)) * u64(count)) >> u64(32), bits * u64(count)
+    short = u64(u32(count))  # AVX2 multiplies 32 bits in one instruction, and 64 in three.
+    return ((bits >> u64(32)) * short) >> u64(32), bits * short
 
 
 @kernel_inline
