@@ -9,7 +9,7 @@ import socket
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -84,8 +84,6 @@ def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = 
         scratch = None  # Ray's logs may say why the run failed.
         raise
     finally:
-        if not address and (node := ray._private.worker._global_node) is not None:
-            node.kill_monitor(check_alive=False)  # Ray would first end the head, and then wait a second for this.
         ray.shutdown()
         if scratch is not None:
             _remove_session(scratch)
@@ -129,18 +127,18 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
 
 @contextmanager
 def _without_needless_steps() -> Iterator[None]:
-    """`ray.init` has no option for either, and together they take a second.
+    """`ray.init` has no option for these, and together they take two seconds.
 
-    The log monitor only forwards the workers' output, which is not wanted. The dashboard's libraries come with
-    wecfarm, so this process need not import them to see whether they are there.
+    One machine needs no autoscaler's monitor. The log monitor only forwards the workers' output, which is not wanted.
+    The dashboard's libraries come with wecfarm, so this process need not import them to see whether they are there.
     """
-    node, utils = import_module("ray._private.node").Node, vars(import_module("ray._private.utils"))
-    steps = node.start_log_monitor, utils["get_dashboard_dependency_error"]
-    node.start_log_monitor = utils["get_dashboard_dependency_error"] = lambda *_: None
-    try:
+    node, utils = import_module("ray._private.node").Node, import_module("ray._private.utils")
+    steps = [(node, "start_monitor"), (node, "start_log_monitor"), (utils, "get_dashboard_dependency_error")]
+    with ExitStack() as restore:
+        for owner, name in steps:
+            restore.callback(setattr, owner, name, getattr(owner, name))
+            setattr(owner, name, lambda *_: None)
         yield
-    finally:
-        node.start_log_monitor, utils["get_dashboard_dependency_error"] = steps
 
 
 def _send_by_value(modules: Iterable[str]) -> None:
