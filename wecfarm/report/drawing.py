@@ -26,6 +26,7 @@ STYLE = {
     "axes.formatter.useoffset": False,
     "legend.fontsize": 8,
     "legend.framealpha": 0.9,
+    "text.hinting": "no_hinting",  # Hinting takes another eighth.
     "text.parse_math": False,  # a site's title is text, whatever it holds
     "path.simplify_threshold": 0.5,
 }

@@ -59,7 +59,8 @@ class ChunkStore:
                 columns = [name for name in file.schema_arrow.names if curves or not name.endswith(CURVE)]
                 tables.append(file.read(columns, use_threads=False))
         table = pa.concat_tables(tables)
-        return table.filter(pc.less(table["execution"], executions))
+        wanted = pc.less(table["execution"], executions)
+        return table if pc.all(wanted).as_py() else table.filter(wanted)  # Filtering copies every curve.
 
     def _note(self, combination: str, executions: range, path: Path) -> None:
         self._paths[combination].append(path)

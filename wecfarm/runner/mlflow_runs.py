@@ -104,7 +104,7 @@ def _log_combination(
             pq.write_table(table, whole, compression="zstd", use_dictionary=False)
             store.attach(run, whole)
             if "x" in table.column_names:
-                _by_device(table).to_csv(layouts, index=False)
+                layouts.write_text(_by_device(table))
                 store.attach(run, layouts)
         store.log(run, combination.columns() | settings, points, finish=True)
     for index in executions if store.tracking.run_per_execution else ():
@@ -117,10 +117,13 @@ def _log_combination(
             store.log(own, combination.columns() | {"execution": index}, points, finish=True)
 
 
-def _by_device(table: pa.Table) -> pd.DataFrame:
-    x, y = (table[axis].combine_chunks() for axis in "xy")
-    runs = {name: table[name].to_numpy().repeat(x.value_lengths()) for name in ("execution", "lcoe")}
-    return pd.DataFrame(runs | {"x": x.flatten().to_numpy(), "y": y.flatten().to_numpy()})
+def _by_device(table: pa.Table) -> str:
+    """As CSV, with a line for each device. pandas takes four times as long."""
+    lines = ["execution,lcoe,x,y\n"]
+    for row in table.select(["execution", "lcoe", "x", "y"]).to_pylist():
+        start = f"{row['execution']},{row['lcoe']}"
+        lines += [f"{start},{x},{y}\n" for x, y in zip(row["x"], row["y"])]
+    return "".join(lines)
 
 
 def _numbers(values: dict[str, Any]) -> Iterator[Point]:
