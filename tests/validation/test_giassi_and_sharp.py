@@ -7,8 +7,8 @@ import pytest
 from sklearn.cluster import KMeans
 
 from tests.support.arrays import BUOY, SMALL, study
-from wecfarm.cables.k_means import place_substations
 from wecfarm.cables.straight import stars
+from wecfarm.cables.substations import place_substations
 from wecfarm.cost.papers import unit_costs
 
 

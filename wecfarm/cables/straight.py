@@ -40,7 +40,7 @@ class Clusters(CableLayout, Checked):
     shore_distance_m: Amount | None = key(None, "the length of each cable to shore", "m")
 
     def route(self, park: Park, layout: np.ndarray) -> CableNetwork:
-        from wecfarm.cables.k_means import place_substations
+        from wecfarm.cables.substations import place_substations
 
         hubs, hub_of = place_substations(layout, self._substations(len(layout)))
         if self.shore_distance_m is None:
