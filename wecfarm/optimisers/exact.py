@@ -53,7 +53,9 @@ class _Branch:
 
 def solve_optimum(form: SeparableForm, tolerance: float, time_limit_s: float) -> Optimum:
     """The memetic algorithm gives the first incumbent."""
-    ga = MemeticGA(generations=min(1000, 100_000 // form.park.devices))
+    # Where any two nodes are far enough apart, the branches soon find a small park's best layout themselves.
+    is_easy = form.accuracy == "exact" and form.park.conflict_m2 <= min(form.packed.dx, form.packed.dy) ** 2
+    ga = MemeticGA(generations=min(10 * form.park.devices if is_easy else 1000, 100_000 // form.park.devices))
     first = nodes_of(ga.on_separable(form, 0).last, form.packed, form.park)
     deadline = time.monotonic() + time_limit_s  # The clock starts here, so that compiling that search does not count.
     search = _Search(form, tolerance, deadline)
