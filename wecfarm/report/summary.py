@@ -83,8 +83,7 @@ def _proof(problem: Problem, best: Solution, alone: Solution | None) -> str:
     elif problem.form.accuracy == "exact":
         claim = "The proof ran out of time (optimum.time_limit_s), so a better layout may exist"
     else:
-        gap = np.ceil(10 * (best.gap_percent or 0)) / 10
-        claim = f"This is the best layout found on the grid's nodes, and within {gap:g}% of the best there"
+        claim = f"This is the best layout found on the grid's nodes, and within {_gap(best)} of the best there"
     bound = np.floor(best.lower_bound * 100) / 100
     return f"{claim}: under the assumptions below, no layout on this grid costs less than {bound:.2f} EUR/MWh."
 
@@ -92,7 +91,7 @@ def _proof(problem: Problem, best: Solution, alone: Solution | None) -> str:
 def _gap_figure(best: Solution) -> tuple[str, str, str]:
     if best.gap_percent is not None:
         claim = "proven" if best.proven else "a bound; not closed"
-        return "Gap to optimum", f"≤ {np.ceil(best.gap_percent * 100) / 100:.2f}%", claim
+        return "Gap to optimum", f"≤ {_gap(best)}", claim
     if best.interaction:
         return "Interaction q", f"{best.q:.3f}", "no optimum is proven"
     return "Gap to optimum", "unknown", "no bound is known"
@@ -101,7 +100,12 @@ def _gap_figure(best: Solution) -> tuple[str, str, str]:
 def gap_text(optimum: Solution) -> str:
     if optimum.lower_bound is None:
         return "unknown"
-    return "proven" if optimum.proven else f"up to {optimum.gap_percent:.2f}%"
+    return "proven" if optimum.proven else f"up to {_gap(optimum)}"
+
+
+def _gap(optimum: Solution) -> str:
+    """Rounded up, as it is a bound."""
+    return f"{np.ceil(100 * (optimum.gap_percent or 0)) / 100:.2f}%"
 
 
 def case_text(case: Case) -> str:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 LOG_INTERVAL_S = 10.0
+QUIET_S = 1.0  # Work that ends sooner gets no line in a log.
 _pool: ContextVar["Pool | None"] = ContextVar("pool", default=None)
 
 
@@ -88,7 +89,8 @@ def progress_of(total: int, unit: str) -> Iterator[Callable[[float], None]]:
         def advance(count: float) -> None:
             nonlocal logged
             bar.advance(job.id, count)
-            if bar.disable and (job.completed > total - 1e-6 or time.monotonic() - logged > LOG_INTERVAL_S):
+            is_last = job.completed > total - 1e-6 and (job.elapsed or 0) > QUIET_S
+            if bar.disable and (is_last or time.monotonic() - logged > LOG_INTERVAL_S):
                 logged = time.monotonic()
                 left = f", {job.time_remaining:.0f} s left" if job.time_remaining else ""
                 log.info("%.10g/%d %s%s", round(job.completed, 2), total, unit, left)
