@@ -109,11 +109,11 @@ class Tree(CableLayout, Checked):
     def bounds(self, park: Park) -> CableBounds:
         nearest = min(park.devices, len(_LEAST_FEEDERS) - 1)
         spacings = park.devices - nearest + _LEAST_FEEDERS[nearest]
-        shore_m = self.least_shore_m(park)[self.hub_nodes(park)]
+        shore_m, hub_nodes = self.least_shore_m(park), self.hub_nodes(park)
         array_m = spacings * max(park.spacing_m - SPACING_TOLERANCE_M, 0)
-        export_m = float(shore_m.min()) if len(shore_m) else 0.0
+        export_m = float(shore_m[hub_nodes].min()) if hub_nodes.any() else 0.0
         # A hub that stands further than a spacing from all devices lengthens the array cables by what it saves.
-        beyond_m = np.clip(self.least_shore_m(park) - park.spacing_m - export_m, 0, 1e9)
+        beyond_m = np.clip(shore_m - park.spacing_m - export_m, 0, 1e9)
         return CableBounds(array_m=array_m, export_m=export_m, beyond_m=beyond_m)
 
     def describe(self) -> str:

@@ -20,7 +20,7 @@ from wecfarm.optimisers._kernels.atlas import (
 )
 from wecfarm.optimisers._kernels.held_star import anneal_star
 from wecfarm.optimisers._kernels.moves import copy, field, gather, is_free, nearest_place, position, repair
-from wecfarm.optimisers._kernels.project import State, _cables, _lcoe, _link_m, _shade, _totals, score
+from wecfarm.optimisers._kernels.project import State, cable_m, cable_totals, device_totals, lcoe_of, pair_shade, score
 from wecfarm.optimisers._kernels.random_numbers import below, uniform
 from wecfarm.problem.approximation import Approximation
 from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices
@@ -46,13 +46,13 @@ def anneal(
     if not shaded and not routed:
         anneal_star(packed, prices, layout, atlas, row, column, moves, hot, first_pull, stream)
         return
-    cost, aep_mwh = _totals(packed, prices, model, state)
-    cables, lost_mwh = _cables(packed, prices, model, state)
+    cost, aep_mwh = device_totals(packed, prices, model, state)
+    cables, lost_mwh = cable_totals(packed, prices, model, state)
     columns, rows = 0, 0
     for place in layout:
         columns, rows = columns + (place & 0xFFFF), rows + (place >> 16)
     across, up = centre(packed, atlas, columns, rows, count)
-    lcoe, away = _lcoe(cost + cables, aep_mwh - lost_mwh), outside(across, up, row, column)
+    lcoe, away = lcoe_of(cost + cables, aep_mwh - lost_mwh), outside(across, up, row, column)
     offer(atlas, across, up, layout, lcoe)
     for stage in range(STAGES):
         temperature, pull = schedule(stage, hot, first_pull, count)
@@ -69,18 +69,18 @@ def anneal(
             limit = lcoe * (1 + pull * away) * (1 - temperature * math.log(1 - uniform(stream))) / (1 + pull * new_away)
             if shaded:
                 for other in range(count):
-                    state.row[0, other] = 0.0 if other == device else _shade(packed, model, new, layout[other])
+                    state.row[0, other] = 0.0 if other == device else pair_shade(packed, model, new, layout[other])
                     new_mwh += state.shade[device, other] - state.row[0, other]
             if routed:  # Most moves end here, as no one device's move saves more than a part of the cables.
-                if _lcoe(new_cost + cables * (1 - min(2 / count, 1.0)), new_mwh - lost_mwh) > limit:
+                if lcoe_of(new_cost + cables * (1 - min(2 / count, 1.0)), new_mwh - lost_mwh) > limit:
                     continue
                 for other in range(count):
                     state.row[1, other] = state.link_m[device, other]
-                    link_m = 0.0 if other == device else _link_m(packed, model, new, layout[other])
+                    link_m = 0.0 if other == device else cable_m(packed, model, new, layout[other])
                     state.link_m[device, other] = state.link_m[other, device] = link_m
             layout[device] = new
-            new_cables, new_lost = _cables(packed, prices, model, state)
-            new_lcoe = _lcoe(new_cost + new_cables, new_mwh - new_lost)
+            new_cables, new_lost = cable_totals(packed, prices, model, state)
+            new_lcoe = lcoe_of(new_cost + new_cables, new_mwh - new_lost)
             offer(atlas, across, up, layout, new_lcoe)
             if new_lcoe <= limit:
                 cost, aep_mwh, cables, lost_mwh = new_cost, new_mwh, new_cables, new_lost

@@ -63,7 +63,7 @@ def _taken(packed: PackedPark, model: Approximation, source: int, target: int, t
 
 
 @kernel
-def _shade(packed: PackedPark, model: Approximation, one: int, other: int) -> float:
+def pair_shade(packed: PackedPark, model: Approximation, one: int, other: int) -> float:
     sectors = model.shade.shape[1]
     if sectors == 0:
         return 0.0
@@ -74,7 +74,7 @@ def _shade(packed: PackedPark, model: Approximation, one: int, other: int) -> fl
 
 
 @kernel
-def _link_m(packed: PackedPark, model: Approximation, one: int, other: int) -> float:
+def cable_m(packed: PackedPark, model: Approximation, one: int, other: int) -> float:
     """Walk along the line, in steps as long as the distance to the nearest obstacle."""
     (x, y), (other_x, other_y) = position(packed, one), position(packed, other)
     length, gone = math.sqrt((other_x - x) ** 2 + (other_y - y) ** 2), _layer(model, one, CLEARANCE)
@@ -88,7 +88,7 @@ def _link_m(packed: PackedPark, model: Approximation, one: int, other: int) -> f
 
 
 @kernel
-def _cables(packed: PackedPark, prices: Prices, model: Approximation, state: State) -> tuple[float, float]:
+def cable_totals(packed: PackedPark, prices: Prices, model: Approximation, state: State) -> tuple[float, float]:
     """Their cost, and the MWh that they lose."""
     layout, count = state.layout, len(state.layout)
     if len(model.array_per_m) == 0:  # a star
@@ -125,21 +125,21 @@ def _cables(packed: PackedPark, prices: Prices, model: Approximation, state: Sta
 
 
 @kernel
-def _totals(packed: PackedPark, prices: Prices, model: Approximation, state: State) -> tuple[float, float]:
+def device_totals(packed: PackedPark, prices: Prices, model: Approximation, state: State) -> tuple[float, float]:
     """Fill the state's tables. Returns the cost and the energy, without the cables."""
     layout, cost, aep_mwh = state.layout, model.fixed, 0.0
     for one in range(len(layout)):
         cost += prices.node_factor * field(packed, layout[one], COST)
         aep_mwh += field(packed, layout[one], ENERGY)
         for other in range(one):
-            state.shade[one, other] = state.shade[other, one] = _shade(packed, model, layout[one], layout[other])
-            state.link_m[one, other] = state.link_m[other, one] = _link_m(packed, model, layout[one], layout[other])
+            state.shade[one, other] = state.shade[other, one] = pair_shade(packed, model, layout[one], layout[other])
+            state.link_m[one, other] = state.link_m[other, one] = cable_m(packed, model, layout[one], layout[other])
             aep_mwh -= state.shade[one, other]
     return cost, aep_mwh
 
 
 @kernel_inline
-def _lcoe(cost: float, aep_mwh: float) -> float:
+def lcoe_of(cost: float, aep_mwh: float) -> float:
     """In a crowd, shadows to first order can take more than there is. Less of that is still better."""
     return cost / aep_mwh if aep_mwh > 1e-9 else cost * 1e9 * (1 - aep_mwh)
 
@@ -147,8 +147,9 @@ def _lcoe(cost: float, aep_mwh: float) -> float:
 @kernel
 def score(packed: PackedPark, prices: Prices, model: Approximation, state: State) -> tuple[float, float]:
     """LCOE and yearly energy of `state.layout`."""
-    (cost, aep_mwh), (cables, lost_mwh) = _totals(packed, prices, model, state), _cables(packed, prices, model, state)
-    return _lcoe(cost + cables, aep_mwh - lost_mwh), aep_mwh - lost_mwh
+    cost, aep_mwh = device_totals(packed, prices, model, state)
+    cables, lost_mwh = cable_totals(packed, prices, model, state)
+    return lcoe_of(cost + cables, aep_mwh - lost_mwh), aep_mwh - lost_mwh
 
 
 @kernel
@@ -191,10 +192,10 @@ def anneal(
         copy(layout, state.before)
         if not shift_park(packed, layout, stream) or score(packed, prices, model, state)[0] > lcoe:
             copy(state.before, layout)
-        cost, aep_mwh = _totals(packed, prices, model, state)
-        cables, lost_mwh = _cables(packed, prices, model, state)
+        cost, aep_mwh = device_totals(packed, prices, model, state)
+        cables, lost_mwh = cable_totals(packed, prices, model, state)
         for _ in range(moves):
-            lcoe = _lcoe(cost + cables, aep_mwh - lost_mwh)
+            lcoe = lcoe_of(cost + cables, aep_mwh - lost_mwh)
             if lcoe < best:
                 best, best_mwh = lcoe, aep_mwh - lost_mwh
                 copy(layout, record.last)
@@ -212,19 +213,19 @@ def anneal(
             )
             for other in range(count):
                 new_mwh += state.shade[device, other]
-            if _lcoe(new_cost + kept * cables, new_mwh - kept * lost_mwh) > limit:
+            if lcoe_of(new_cost + kept * cables, new_mwh - kept * lost_mwh) > limit:
                 continue
             for other in range(count):
-                state.row[0, other] = 0.0 if other == device else _shade(packed, model, new, layout[other])
+                state.row[0, other] = 0.0 if other == device else pair_shade(packed, model, new, layout[other])
                 new_mwh -= state.row[0, other]
-            if _lcoe(new_cost + kept * cables, new_mwh - kept * lost_mwh) > limit:
+            if lcoe_of(new_cost + kept * cables, new_mwh - kept * lost_mwh) > limit:
                 continue
             layout[device] = new
             for other in range(count):
                 state.row[1, other] = state.link_m[device, other]
-                state.link_m[device, other] = state.link_m[other, device] = _link_m(packed, model, new, layout[other])
-            new_cables, new_lost = _cables(packed, prices, model, state)
-            if _lcoe(new_cost + new_cables, new_mwh - new_lost) <= limit:
+                state.link_m[device, other] = state.link_m[other, device] = cable_m(packed, model, new, layout[other])
+            new_cables, new_lost = cable_totals(packed, prices, model, state)
+            if lcoe_of(new_cost + new_cables, new_mwh - new_lost) <= limit:
                 cost, aep_mwh, cables, lost_mwh = new_cost, new_mwh, new_cables, new_lost
                 for other in range(count):
                     state.shade[device, other] = state.shade[other, device] = state.row[0, other]
