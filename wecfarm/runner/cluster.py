@@ -111,7 +111,7 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
     )
     log.info("Starting Ray on this machine.")
     try:
-        with environment.local_ray_environment(), _without_needless_steps():
+        with environment.local_ray_environment(), _quick_start():
             return ray.init(
                 address="local",
                 num_cpus=_usable_cpus(ray),
@@ -126,18 +126,32 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
 
 
 @contextmanager
-def _without_needless_steps() -> Iterator[None]:
-    """`ray.init` has no option for these, and together they take two seconds.
+def _quick_start() -> Iterator[None]:
+    """`ray.init` has no option for these changes, and together they save some four seconds.
 
     One machine needs no autoscaler's monitor. The log monitor only forwards the workers' output, which is not wanted.
     The dashboard's libraries come with wecfarm, so this process need not import them to see whether they are there.
+    Ray waits for its dashboard but not for its raylet, so with the raylet first the two start side by side.
     """
     node, utils = import_module("ray._private.node").Node, import_module("ray._private.utils")
-    steps = [(node, "start_monitor"), (node, "start_log_monitor"), (utils, "get_dashboard_dependency_error")]
+    start_dashboard, start_raylet = node.start_api_server, node.start_raylet
+    dashboard_options: dict[str, Any] = {}
+
+    def start_both(self: Any, *arguments: Any) -> None:
+        start_raylet(self, *arguments)
+        start_dashboard(self, **dashboard_options)
+
+    changes = [
+        (node, "start_monitor", lambda _: None),
+        (node, "start_log_monitor", lambda _: None),
+        (utils, "get_dashboard_dependency_error", lambda: None),
+        (node, "start_api_server", lambda _, **options: dashboard_options.update(options)),
+        (node, "start_raylet", start_both),
+    ]
     with ExitStack() as restore:
-        for owner, name in steps:
+        for owner, name, changed in changes:
             restore.callback(setattr, owner, name, getattr(owner, name))
-            setattr(owner, name, lambda *_: None)
+            setattr(owner, name, changed)
         yield
 
 
