@@ -1,14 +1,13 @@
 """Whole commands against pymoo, two workers against one, and the driver's own share.
 
-`python -m benchmarks.sweeps` takes about two minutes. With `whole`, the two sweeps of 48,000 executions run in full,
-which takes some five minutes more. With `driver`, only the driver is measured.
+`python -m benchmarks.sweeps` takes about twelve minutes. Name `sweep`, `driver` or `workers` to run only those parts.
 """
 
 import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -23,15 +22,14 @@ from wecfarm.runner.chunking import MissingChunks
 from wecfarm.runner.cluster import ray_session
 from wecfarm.runner.executor import kept_actors, run_tasks
 from wecfarm.runner.job import Job, parquet_bytes
-from wecfarm.runner.plan import Chunk, Combination
+from wecfarm.runner.plan import Chunk
 
 LARGE = 1000  # executions of each of the 48 combinations
 TURNS = 5
 
 
-def default_sweep(folder: Path) -> float:
-    """Returns its median seconds. It takes turns with pymoo, since a shared machine's speed drifts."""
-    run_wecfarm(folder, "sweep", SANTANDER, "executions=1")  # fills the caches and makes the store
+def default_sweep(folder: Path) -> None:
+    """It takes turns with pymoo, since a shared machine's speed drifts."""
     objective = Objective(study(SANTANDER).setup.problems["cable_depth"])
 
     def peer(seed: int) -> float:
@@ -51,16 +49,17 @@ def default_sweep(folder: Path) -> float:
     for arguments in (["--help"], ["sweep", "seed=-1"]):
         command = [sys.executable, "-m", "wecfarm", *arguments]
         print(arguments, f"{timed(lambda: subprocess.run(command, capture_output=True))[0]:.2f} s")
-    return seconds
 
 
-def two_workers_in_full(folder: Path) -> None:
-    one, two = (
-        run_wecfarm(folder, "sweep", SANTANDER, f"executions={LARGE}", f"runner.workers={count}") for count in (1, 2)
+def two_workers(folder: Path) -> None:
+    """Two workers run before and after the one."""
+    before, one, after = (
+        run_wecfarm(folder, "sweep", SANTANDER, f"executions={LARGE}", f"runner.workers={count}") for count in (2, 1, 2)
     )
     print(
-        f"48,000 executions, the whole command: one worker {one.seconds:.0f} s, two {two.seconds:.0f} s, "
-        f"{one.seconds / two.seconds:.2f} times as fast; driver {two.driver_mb:.0f} MB"
+        f"48,000 executions, the whole command: one worker {one.seconds:.0f} s, two {before.seconds:.0f} s and "
+        f"{after.seconds:.0f} s, {2 * one.seconds / (before.seconds + after.seconds):.2f} times as fast; "
+        f"driver {after.driver_mb:.0f} MB"
     )
 
 
@@ -86,54 +85,40 @@ class AtTheRealPace(MissingChunks):
         return super().finish(task, result, self.execution_s * len(task))
 
 
-def missing(folder: Path, combinations: list[Combination], executions: int, kind: Any = MissingChunks) -> Any:
-    results = Path(tempfile.mkdtemp(dir=folder))
-    (results / FOLDER).mkdir()
-    return kind(ChunkStore(results), combinations, executions, 25, True)
-
-
 def replay_of(content: bytes) -> Replay:
     table = pq.read_table(pa.BufferReader(content))
     return Replay({size: parquet_bytes(table.slice(0, size)) for size in range(25, LARGE + 1, 25)})
 
 
-def workers_and_driver(folder: Path, sweep_s: float | None) -> None:
-    main = study(SANTANDER, "runner.dashboard=false")
+def driver_alone(folder: Path) -> None:
+    """Its processor time is that of all its threads, once the actors are up."""
+    main = study(SANTANDER, "runner.dashboard=false", "runner.workers=2")
     job, runner, combinations = Job(main.search(), 0, slice_s=3600), main.config.runner, main.combinations
     job.warm_up()
     worker_s, content = timed(job.run, Chunk(combinations[len(combinations) // 2], range(LARGE)))
     AtTheRealPace.execution_s, replay = worker_s / LARGE, replay_of(content)
-
-    def run(work: Any, chunks: Any, workers: int) -> tuple[float, float]:
-        """The wall time, and the processor time of all the driver's threads, once the actors are up."""
-        with kept_actors(replace(runner, workers=workers)):
-            run_tasks(job, [Chunk(each, range(25)) for each in combinations[::2]], runner, "", lambda *_: None)
-            wall, processor = time.perf_counter(), time.process_time()
-            run_tasks(work, chunks, runner, "executions", chunks.keep)
-            return time.perf_counter() - wall, time.process_time() - processor
-
-    with ray_session(runner, job):
+    with ray_session(runner, job), kept_actors(runner):
+        run_tasks(replay, [Chunk(each, range(25)) for each in combinations], runner, "", lambda *_: None)
         for executions in (LARGE, 10 * LARGE):
-            chunks = missing(folder, combinations, executions, AtTheRealPace)
-            wall_us, driver_us = (1e6 * seconds / chunks.total for seconds in run(replay, chunks, 2))
+            results = Path(tempfile.mkdtemp(dir=folder))
+            (results / FOLDER).mkdir()
+            chunks = AtTheRealPace(ChunkStore(results), combinations, executions, 25, True)
+            processor = time.process_time()
+            wall_s, _ = timed(run_tasks, replay, chunks, runner, "executions", chunks.keep)
+            driver_s = (time.process_time() - processor) / chunks.total
             print(
-                f"replaying {chunks.total:,} executions: the driver spends {driver_us:.1f} us on one ({wall_us:.1f} us "
-                f"of wall time) and a worker {1e3 * worker_s / LARGE:.1f} ms, "
-                f"so it feeds {1e6 * worker_s / LARGE / driver_us:.0f} workers"
-            )
-        if sweep_s is not None:
-            one, two = (run(job, missing(folder, combinations, LARGE // 10), count)[0] for count in (1, 2))
-            rest = sweep_s - two
-            print(
-                f"4800 executions on running actors: one worker {one:.1f} s, two {two:.1f} s, {one / two:.2f} times as "
-                f"fast; with the other {rest:.1f} s of a sweep, an estimate for 48,000 is "
-                f"{(10 * one + rest) / (10 * two + rest):.2f}"
+                f"replaying {chunks.total:,} executions: the driver spends {1e6 * driver_s:.1f} us on one "
+                f"({1e6 * wall_s / chunks.total:.1f} us of wall time) and a worker {1e3 * worker_s / LARGE:.1f} ms, "
+                f"so it feeds {worker_s / LARGE / driver_s:.0f} workers"
             )
 
+
+PARTS = {"sweep": default_sweep, "driver": driver_alone, "workers": two_workers}
 
 if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        raise SystemExit(f"{', '.join(unknown)}: not a part. Give none, or some of {', '.join(PARTS)}.")
     with tempfile.TemporaryDirectory() as scratch:
-        parts = sys.argv[1:]
-        workers_and_driver(Path(scratch), None if "driver" in parts else default_sweep(Path(scratch)))
-        if "whole" in parts:
-            two_workers_in_full(Path(scratch))
+        run_wecfarm(scratch, "sweep", SANTANDER, "executions=1")  # fills the caches and makes the store
+        for name in sys.argv[1:] or PARTS:
+            PARTS[name](Path(scratch))
