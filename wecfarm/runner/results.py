@@ -106,8 +106,10 @@ def curves_of(table: pa.Table) -> dict[str, np.ndarray]:
         if name.endswith(CURVE):
             column = table[name].combine_chunks()
             lengths = column.value_lengths().to_numpy()[:, None]
-            steps = np.minimum(np.arange(lengths.max(), dtype=np.int32), lengths - 1)
-            curves[name.removesuffix(CURVE)] = column.flatten().to_numpy()[lengths.cumsum()[:, None] - lengths + steps]
+            values = column.flatten().to_numpy(zero_copy_only=False, writable=True)
+            if lengths.min() < lengths.max():
+                values = values[lengths.cumsum()[:, None] - lengths + np.minimum(np.arange(lengths.max()), lengths - 1)]
+            curves[name.removesuffix(CURVE)] = values.reshape(len(lengths), -1)
     return curves
 
 
