@@ -1,6 +1,6 @@
 """Whole commands against pymoo, two workers against one, and the driver's own share.
 
-`python -m benchmarks.sweeps` takes about twelve minutes. Name `sweep`, `driver` or `workers` to run only those parts.
+`python -m benchmarks.sweeps` takes about a quarter of an hour. Name `sweep`, `driver` or `workers` to run only those parts.
 """
 
 import subprocess
@@ -9,7 +9,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 import pyarrow as pa
@@ -52,14 +52,13 @@ def default_sweep(folder: Path) -> None:
 
 
 def two_workers(folder: Path) -> None:
-    """Two workers run before and after the one."""
-    before, one, after = (
-        run_wecfarm(folder, "sweep", SANTANDER, f"executions={LARGE}", f"runner.workers={count}") for count in (2, 1, 2)
-    )
+    """Three sweeps on two workers take turns with two on one."""
+    keys = "sweep", SANTANDER, f"executions={LARGE}"
+    sweeps = [run_wecfarm(folder, *keys, f"runner.workers={count}") for count in (2, 1, 2, 1, 2)]
+    two, one = ([round(sweep.seconds, 1) for sweep in sweeps[first::2]] for first in (0, 1))
     print(
-        f"48,000 executions, the whole command: one worker {one.seconds:.0f} s, two {before.seconds:.0f} s and "
-        f"{after.seconds:.0f} s, {2 * one.seconds / (before.seconds + after.seconds):.2f} times as fast; "
-        f"driver {after.driver_mb:.0f} MB"
+        f"48,000 executions, the whole command: one worker {one} s, two {two} s, "
+        f"{mean(one) / mean(two):.2f} times as fast; driver {max(sweep.driver_mb for sweep in sweeps):.0f} MB"
     )
 
 
