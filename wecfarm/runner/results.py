@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 import yaml
 
 from wecfarm.config.compose import restore_config
@@ -45,7 +46,8 @@ class Results:
         """executions.parquet: a row for each execution."""
         path = existing_file(self.folder / "executions.parquet")
         with reading(path, "Parquet"), path.open("rb") as stream:
-            return pd.read_parquet(stream)
+            # An Arrow thread that still holds the stream when Python ends aborts the program.
+            return pq.ParquetFile(stream, pre_buffer=False).read(use_threads=False).to_pandas()
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
