@@ -1,6 +1,9 @@
 """What release 0.1.0 did, which every later one must do too. That release wrote 0.1.0/, which is never made again."""
 
+import os
 import shutil
+import subprocess
+import sys
 import tarfile
 from pathlib import Path
 
@@ -13,9 +16,12 @@ from tests.support import programs
 from wecfarm.config.check import flatten
 
 RELEASE = Path(__file__).with_name("0.1.0")
+COMMIT = "a0cbc57"
 SWEEPS = yaml.safe_load((RELEASE / "sweeps.yaml").read_text())
 KEYS = yaml.safe_load((RELEASE / "keys.yaml").read_text())
 QUIET = ["runner=serial", "tracking=none", "report.enabled=false"]
+# BLAS rounds by the kind of processor, and these searches follow ties that the rounding breaks.
+WITH_TIES = {"electrical_clusters", "tethered_front"}
 
 
 @pytest.fixture(autouse=True)
@@ -46,11 +52,34 @@ def files_of(folder):
     return {str(path).rpartition("_")[0] if path.parent.name == "curves" else str(path) for path in paths}
 
 
+def assert_same_executions(now, then):
+    assert_holds(now.executions.to_dict("records"), then.executions.to_dict("records"), "executions")
+
+
+def run_release(name, source):
+    """The release's own code, on this processor."""
+    if subprocess.run(["git", "archive", "-o", f"{source}.tar", COMMIT], cwd=programs.ROOT).returncode:
+        pytest.skip(f"the search leaves its record on this processor, and the checkout lacks commit {COMMIT}")
+    with tarfile.open(f"{source}.tar") as files:
+        files.extractall(source, filter="data")
+    script = "import sys, wecfarm; wecfarm.sweep(sys.argv[1:]); print(wecfarm.__file__)"
+    apart = os.environ | {"PYTHONPATH": str(source), "WECFARM_CACHE": str(source / "cache")}
+    ended = programs.run(sys.executable, "-c", script, *SWEEPS[name], *QUIET, "output_dir=then", env=apart)
+    assert str(source) in ended.stdout
+    return wecfarm.load_results("then")
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", SWEEPS)
-def test_a_released_command_gives_its_summary_executions_and_files(name):
+def test_a_released_command_gives_its_summary_executions_and_files(name, tmp_path):
     then, now = wecfarm.load_results(name), wecfarm.sweep([*SWEEPS[name], *QUIET, "output_dir=now"])
-    assert_holds(now.executions.to_dict("records"), then.executions.to_dict("records"), "executions")
+    try:
+        assert_same_executions(now, then)
+    except AssertionError:
+        if name not in WITH_TIES:
+            raise
+        then = run_release(name, tmp_path / "release")
+        assert_same_executions(now, then)
     assert_holds(now.summary, then.summary)
     assert files_of(then.folder) <= files_of(now.folder)
     for table in then.folder.rglob("*.csv"):

@@ -19,7 +19,8 @@ def study_of(*overrides):
 
 
 @pytest.mark.slow
-def test_it_changes_no_finding_and_leaves_nothing_to_wait_for(quick, tmp_path, caplog):
+def test_it_changes_no_finding_and_leaves_nothing_to_wait_for(quick, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr("wecfarm.runner.executor.QUIET_S", -1.0)  # All work is logged, however short.
     executions, outcomes = wecfarm.sweep(quick).executions, []
     for ahead in (False, True):
         study = study_of(*quick, "report.enabled=true")
