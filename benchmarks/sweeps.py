@@ -1,6 +1,6 @@
 """Whole commands against pymoo, two workers against one, and the driver's own share.
 
-`python -m benchmarks.sweeps` takes some 15 minutes. Name `sweep`, `driver` or `workers` to run only those parts.
+`python -m benchmarks.sweeps` takes 7 to 18 minutes. Name `sweep`, `driver` or `workers` to run only those parts.
 """
 
 import subprocess
