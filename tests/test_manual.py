@@ -27,7 +27,7 @@ def followed(data, tmp_path_factory):
             report = f"report.enabled={page == 'tutorial.md'}"
             smaller = {"site": ["waves.states=40"], "sweep": [*SMALLER, report, "doubts.ask=none"]}
             given.append(command + smaller.get(command[0], []))
-    for command, result in zip(given, replayed(data, given, folder)):
+    for command, result in zip(given, replayed(data, given, folder, etopo="formats/gebco_2022_san_diego.asc")):
         assert result.code == 0 and "has no effect" not in result.stderr, (command, result.stderr)
     return folder
 

@@ -55,6 +55,14 @@ def test_a_year_with_long_gaps_does_not_count_and_four_years_give_no_p90(tmp_pat
     assert summary["optimum"]["p90_year_mwh"] is None and summary["optimum"]["p90_lifetime_mwh"] is None
 
 
+def test_a_year_that_lacks_a_season_does_not_count(tmp_path):
+    made_up_record(tmp_path / "record.csv", years=6)
+    rows = pd.read_csv(tmp_path / "record.csv")
+    rows[~rows.time.between("1992-04", "1992-07")].to_csv(tmp_path / "record.csv", index=False)
+    summary = swept_under(tmp_path, tmp_path / "record.csv")
+    assert list(summary["years"]["by_year_mwh"]) == ["1990", "1991", "1993", "1994", "1995"]
+
+
 @pytest.mark.slow
 def test_a_power_matrix_follows_its_local_waves_and_its_years_are_kept_in_the_folder(tmp_path, bay_file):
     """This matrix's power grows as Hs, so its years scatter half as much as the wave power."""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import wecfarm
 from tests.support.programs import QUICK, ROOT
@@ -17,6 +18,7 @@ LA_JOLLA = ["area=[-117.37,32.82,-117.24,32.96]", "landing=[-117.254,32.867]", "
 SANTANDER = ["area=[-3.90,43.48,-3.78,43.57]", "landing=[-3.842,43.483]", "spacing_m=400", "waves.path=states.csv"]
 FIJI = ["area=[179.95,-17.05,-179.95,-16.98]", "landing=[179.99,-17]", "spacing_m=400", "waves.path=states.csv"]
 BUOY = "https://www.ndbc.noaa.gov/data/historical/stdmet/46225h{}.txt.gz"
+UNNESTED = "waves.nesting=false"  # quicker
 HOST = "https://files.example"
 
 
@@ -48,6 +50,12 @@ def folder(tmp_path_factory):
 def ran(data, folder):
     etopo, emodnet, buoy = "bathymetry.path=etopo", "bathymetry.path=emodnet", "waves.path=ndbc:46225:2019"
     gebco = [f"bathymetry.path={data}/la_jolla/gebco_2022_la_jolla.asc", "bathymetry.positive=up"]
+    quick = etopo, *LA_JOLLA, UNNESTED
+    z = np.loadtxt(data / "la_jolla" / "gebco_2022_la_jolla.asc", skiprows=6)[::-1]
+    lat, lon = (start + (np.arange(count) + 0.5) / 240 for start, count in zip((32.75, -117.45), z.shape))
+    whole = xr.Dataset({"elevation": (("lat", "lon"), z)}, {"lat": lat, "lon": lon})
+    whole.sel(lat=slice(32.81, 32.97), lon=slice(-117.38, -117.23)).to_netcdf(folder / "survey.nc")
+    station = "waves.point=[-117.391,32.933]"
     sweep = ["sweep", *remote_park(f"{HOST}/"), *QUICK[5:], "executions=1", "ga=annealing", "ga.generations=5"]
     sweep += ["optimum.time_limit_s=1", "output_dir=out"]
     commands = {
@@ -57,17 +65,18 @@ def ran(data, folder):
         "buoy cut": ["!cut_unsized", *site("no", *gebco, buoy, *LA_JOLLA)],
         "first": site("first", etopo, buoy, *LA_JOLLA),
         "again": ["!down", *site("again", etopo, buoy, *LA_JOLLA)],
-        "files": site("files", *gebco, f"waves.path={data}/la_jolla/46225h2019.txt.gz", *LA_JOLLA),
+        "files": site("files", *gebco, f"waves.path={data}/la_jolla/46225h2019.txt.gz", station, *LA_JOLLA),
+        "outer": site("outer", "bathymetry.path=survey.nc", "bathymetry.outer=etopo", buoy, *LA_JOLLA),
         "missing year": site("no", etopo, "waves.path=ndbc:46225:2019-2020", *LA_JOLLA),
         "emodnet": site("emodnet", emodnet, *SANTANDER),
-        "cantabria": site("cantabria", f"bathymetry.path={data}/formats/gebco_2020_cantabria.nc", *SANTANDER),
+        "cantabria": site("cantabria", f"bathymetry.path={data}/formats/gebco_2020_cantabria.nc", *SANTANDER, UNNESTED),
         "date line": site("fiji", etopo, *FIJI),
         "not europe": site("no", emodnet, buoy, *LA_JOLLA),
         "no area": site("no", etopo, buoy, *LA_JOLLA[1:]),
         "http": site("no", "bathymetry.path=http://files.example/a.nc", buoy, *LA_JOLLA),
         "to http": site("no", f"bathymetry.path={HOST}/to/http/files.example/a.nc", buoy, *LA_JOLLA),
         "untrusted": site("no", "bathymetry.path=https://other.example/a.nc", buoy, *LA_JOLLA),
-        "token": site("token", etopo, *LA_JOLLA, f"waves.path={HOST}/to/https/files.example/states.csv?key=s3cret"),
+        "token": site("token", *quick, f"waves.path={HOST}/to/https/files.example/states.csv?key=s3cret"),
         "bad token": site("no", etopo, *LA_JOLLA, "waves.path=https://me:s3cret@files.example/none.csv?key=s3cret"),
         "by address": ["evaluate", f"layout={HOST}/layout.csv", *remote_park(f"{HOST}/")],
         "by path": ["evaluate", "layout=layout.csv", *remote_park("")],
@@ -95,19 +104,27 @@ def test_a_site_by_name_is_the_site_of_the_same_files(ran, folder):
     assert ran["files"].requests == [] and "Download" not in ran["files"].stderr + by_path.account
 
 
+def test_a_named_outer_seabed_surrounds_a_file(ran, folder):
+    assert (ran["outer"].code, ran["outer"].requests) == (0, []), ran["outer"].stderr
+    by_name, around_file = (wecfarm.Site.open(folder / name) for name in ("first.nc", "outer.nc"))
+    np.testing.assert_allclose(around_file.power, by_name.power, rtol=0.01, atol=1)
+    assert "at the area's edge" not in around_file.account
+
+
 def test_each_request_is_announced_and_credited(ran, folder):
     account = wecfarm.Site.open(folder / "first.nc").account
-    seabed, waves = ran["first"].requests
+    seabed, waves, stations, margin = ran["first"].requests
+    assert stations.endswith("/station_table.txt") and "The record holds at (-117.391, 32.933)" in account
     assert seabed.startswith("https://coastwatch.pfeg.noaa.gov/erddap/griddap/") and waves == BUOY.format(2019)
-    assert seabed in account and waves in account
+    assert seabed in account and waves in account and margin in account
     assert "doi:10.25921/fd45-gt74" in account and "National Data Buoy Center" in account
-    assert ran["first"].stderr.count("Downloading") == 2
-    assert wecfarm.Site.open(folder / "first.nc").cautions[0].startswith("46225h2019.txt.gz: ")
+    assert ran["first"].stderr.count("Downloading") == 4
+    assert any(line.startswith("46225h2019.txt.gz: ") for line in wecfarm.Site.open(folder / "first.nc").cautions)
 
 
 def test_the_cache_serves_without_a_network(ran):
     assert (ran["again"].code, ran["again"].requests) == (0, [])
-    assert ran["again"].stderr.count("downloaded earlier") == 2 and "doi:10.25921" in ran["again"].stdout
+    assert ran["again"].stderr.count("downloaded earlier") == 4 and "doi:10.25921" in ran["again"].stdout
 
 
 def test_emodnet_gives_the_seabed_that_its_server_holds(ran, folder):
@@ -117,9 +134,9 @@ def test_emodnet_gives_the_seabed_that_its_server_holds(ran, folder):
     assert "CC BY 4.0" in ran["emodnet"].stdout and "beyond its edge" not in ran["emodnet"].stderr
 
 
-def test_an_area_across_the_date_line_is_one_request(ran, folder):
+def test_an_area_across_the_date_line_is_one_request_and_its_margin_another(ran, folder):
     assert ran["date line"].code == 0, ran["date line"].stderr
-    assert len(ran["date line"].requests) == 1
+    assert len(ran["date line"].requests) == 2
     depth = wecfarm.Site.open(folder / "fiji.nc").depth
     np.testing.assert_allclose(depth[len(depth) // 2, [0, -1]], [57.6, 42.4], atol=1)
 

@@ -20,7 +20,7 @@ from wecfarm.geo.longitudes import geojson_line
 from wecfarm.io.layouts import read_layout
 from wecfarm.io.vectors import read_areas, read_features
 from wecfarm.settings.inputs import AreaInput
-from wecfarm.site.place import read_place
+from wecfarm.site.place import open_place
 
 LOCAL = ("crs=local", "spacing_m=100")
 SAN_FRANCISCO = (5_960_000, 2_100_000)  # US survey feet, in EPSG:2227
@@ -32,7 +32,8 @@ def flat(header, value, corner=(0, 0), side=1000):
 
 
 def place(*keys, path="bed.csv"):
-    return read_place(site_config(f"bathymetry.path={path}", *keys))
+    with open_place(site_config(f"bathymetry.path={path}", *keys)) as (found, _):
+        return found
 
 
 @pytest.mark.parametrize(

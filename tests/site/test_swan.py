@@ -139,6 +139,7 @@ def test_an_executable_runs_on_ray(data, santander, santander_inputs, tmp_path):
         "swan.folder=runs",
         "swan.executable=./swan.exe",
         "runner.dashboard=false",
+        "waves.nesting=false",
         "overwrite=true",
     )
     programs.wecfarm(*command)

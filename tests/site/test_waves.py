@@ -128,7 +128,7 @@ def test_ndbc_1998_has_two_digit_years_and_no_direction(data):
     path = data / "formats" / "46026h1998.txt"
     with pytest.raises(InputError, match=r"waves\.direction_deg"):
         climate_of(path)
-    record = read_wave_table(path, site_config().waves)
+    record = read_wave_table(path, site_config("waves.period=peak").waves)
     assert (str(record.time[1]), record.hs_m[1], record.tp_s[1]) == ("1998-01-01T01:00:00", 1.28, 12.5)
     assert climate_of(path, "waves.direction_deg=290").direction_deg == pytest.approx(290)
 

@@ -29,31 +29,34 @@ HOSTS = (
     "files.example",
 )
 RANGE = r"\[\((\S+?)\):1:\((\S+?)\)\]"
+STATIONS = (
+    b"# STATION_ID | OWNER | TTYPE | HULL | NAME | PAYLOAD | LOCATION | TIMEZONE | FORECAST | NOTE\n#\n"
+    b"46225|R|Waverider Buoy||Torrey Pines Outer, CA (100)||32.933 N 117.391 W (32&#176;56'0\" N)|P| |\n"
+)
 
 
-def replayed(data, commands, folder="."):
+def replayed(data, commands, folder=".", etopo="la_jolla/gebco_2022_la_jolla.asc"):
     """Run wecfarm's commands in turn. Each result has `code`, `stdout`, `stderr` and the `requests` that it made.
 
-    A command may start with a fault of the server's, such as "!cut". `files.example` serves the folder.
+    A command may start with a fault of the server's, such as "!cut". `files.example` serves the folder. The file
+    `etopo` of the data stands in for ETOPO.
     """
     path = os.pathsep.join([str(ROOT), os.environ.get("PYTHONPATH", "")])
     job = json.dumps([list(map(str, command)) for command in commands])
-    program = [sys.executable, "-m", "tests.support.services", data]
+    program = [sys.executable, "-m", "tests.support.services", data, etopo]
     ended = run(*isolated(), *program, input=job, cwd=folder, env=os.environ | {"PYTHONPATH": path}, timeout=900)
     return [SimpleNamespace(**result) for result in json.loads(ended.stdout.splitlines()[-1])]
 
 
-def erddap(data, host, query):
-    """GEBCO's La Jolla, which has ETOPO's cells. The Pacific server has a synthetic slope."""
+def erddap(path, host, query):
+    """As much as is held of a GEBCO grid, which has ETOPO's cells, or of a synthetic Pacific slope."""
     south, north, west, east = map(float, re.fullmatch(f"z{RANGE}{RANGE}", unquote(query)).groups())
     if host.startswith("coastwatch"):
-        z = np.loadtxt(data / "la_jolla" / "gebco_2022_la_jolla.asc", skiprows=6)[::-1]
-        corner = 32.75, -117.45
+        header = dict(np.loadtxt(path, str, max_rows=6))
+        z, corner = np.loadtxt(path, skiprows=6)[::-1], (float(header["yllcorner"]), float(header["xllcorner"]))
     else:
         z, corner = np.tile(np.linspace(-80, -20, 96), (48, 1)), (-17.1, 179.8)
     latitude, longitude = (start + (np.arange(count) + 0.5) / 240 for start, count in zip(corner, z.shape))
-    if not (latitude[0] <= south <= north <= latitude[-1] and longitude[0] <= west <= east <= longitude[-1]):
-        return None
     axes = {
         "latitude": ("latitude", latitude, {"units": "degrees_north"}),
         "longitude": ("longitude", longitude, {"units": "degrees_east"}),
@@ -61,7 +64,7 @@ def erddap(data, host, query):
     grid = xr.Dataset({"z": (("latitude", "longitude"), z.astype("f4"))}, axes)
     near = 0.5 / 240  # ERDDAP takes the nearest cell to each end.
     cut = grid.sel(latitude=slice(south - near, north + near), longitude=slice(west - near, east + near))
-    return bytes(cut.to_netcdf(engine="scipy"))
+    return bytes(cut.to_netcdf(engine="scipy")) if cut.z.size else None
 
 
 def wcs(data, query):
@@ -114,9 +117,11 @@ class Proxy(BaseHTTPRequestHandler):
     def body(self, host, address):
         data = self.server.data
         if address.path == "/erddap/griddap/ETOPO_2022_v1_15s.nc":
-            return erddap(data, host, address.query)
+            return erddap(data / self.server.etopo, host, address.query)
         if (host, address.path) == ("ows.emodnet-bathymetry.eu", "/wcs"):
             return wcs(data, address.query)
+        if (host, address.path) == ("www.ndbc.noaa.gov", "/data/stations/station_table.txt"):
+            return STATIONS
         if host == "www.ndbc.noaa.gov":
             name = address.path.removeprefix("/data/historical/stdmet/")
             path = data / "la_jolla" / name
@@ -136,14 +141,14 @@ class Proxy(BaseHTTPRequestHandler):
         pass
 
 
-def serve(data, scratch):
+def serve(data, etopo, scratch):
     assert [name for _, name in socket.if_nameindex() if not name.startswith(("lo", "tunl", "sit", "ip6"))] == []
     key, certificate = scratch / "key.pem", scratch / "certificate.pem"
     names = "subjectAltName=" + ",".join(f"DNS:{host}" for host in HOSTS)
     request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=replay"
     run(*request.split(), "-addext", names, "-keyout", key, "-out", certificate)
     server = ThreadingHTTPServer(("127.0.0.1", 0), Proxy)
-    server.data, server.tls = data, ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    server.data, server.etopo, server.tls = data, etopo, ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     server.tls.load_cert_chain(certificate, key)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     proxy = f"http://127.0.0.1:{server.server_port}"
@@ -159,7 +164,7 @@ def main():
     download.cache_folder = lambda: Path("cache").absolute()
     results = []
     with tempfile.TemporaryDirectory() as scratch:
-        server = serve(Path(sys.argv[1]), Path(scratch))
+        server = serve(Path(sys.argv[1]), sys.argv[2], Path(scratch))
         for command in json.load(sys.stdin):
             server.fault, server.requests = command.pop(0) if command[0].startswith("!") else "", []
             with redirect_stdout(io.StringIO()) as stdout, redirect_stderr(io.StringIO()) as stderr:

@@ -15,10 +15,10 @@ from wecfarm.optimisers.exact import solve_optimum
 from wecfarm.site.climate import read_climate
 from wecfarm.site.file import read_site
 from wecfarm.site.state_fields import state_fields
-from wecfarm.waves import progress
+from wecfarm.waves import progress, solved
 from wecfarm.waves import states as solver
 from wecfarm.waves.climate import Climate, Physics
-from wecfarm.waves.energy_balance import heading_bins, solve_period
+from wecfarm.waves.energy_balance import PeriodBalance, heading_bins
 from wecfarm.waves.propagation import breaking_nodes, mean_power
 from wecfarm.waves.spectrum import (
     RELATIVE_FREQUENCIES,
@@ -34,6 +34,12 @@ from wecfarm.waves.spectrum import (
 def states(*rows):
     hs, tp, direction, weight = np.array(rows, dtype=float).T
     return Climate(tuple(map(str, range(len(rows)))), hs, tp, direction, weight / weight.sum())
+
+
+def solve_period(grid, depth, period_s, spectra, friction, sides):
+    balance = PeriodBalance(grid, depth, period_s, friction)
+    balance.solve_offshore(spectra, sides)
+    return balance.moments(), balance.speed
 
 
 MIXED = states((1, 6, 20, 5), (2.5, 11, 320, 3), (4, 14, 290, 1), (1.5, 8, 80, 1))
@@ -146,9 +152,10 @@ def test_breaking_only_takes_away_and_does_not_depend_on_the_grids_turn():
         assert turned == pytest.approx(np.rot90(broken), abs=2e-3 * broken.max())
 
 
-def test_a_large_grids_blocks_change_nothing_and_progress_is_shown(monkeypatch, caplog):
+def test_a_large_grids_blocks_change_nothing_and_progress_is_shown(monkeypatch, caplog, tmp_path):
     site = replace(bay(), climate=MIXED, physics=Physics(breaking=True))
     ((_, at_once, _, _),) = state_fields(site)
+    monkeypatch.setattr(solved, "cache_folder", lambda: tmp_path)
     monkeypatch.setattr(solver, "_BLOCK_BYTES", 1e5)
     monkeypatch.setattr(solver, "_BATCH_BYTES", 2e5)
     monkeypatch.setattr(progress, "INTERVAL_S", -1)
@@ -198,7 +205,7 @@ def test_storms_break_as_in_swan(data, santander, name, storm):
 def test_the_optimum_on_our_waves_is_as_good_on_swans(data, flux):
     folder = data / "santander" / "swan"
     keys = [f"bathymetry.path={folder / 'santander.bot'}", f"waves.path={folder / 'states.csv'}", f"waves.flux={flux}"]
-    keys += ["crs=EPSG:25830", "landing=[431888,4814779]"]
+    keys += ["crs=EPSG:25830", "landing=[431888,4814779]", "waves.nesting=false"]
     _, ours = problems_on(read_site(wecfarm.build_site([*keys, "output=ours.nc"])))
     from_swan = read_site(wecfarm.build_site([*keys, f"swan.folder={folder}", "waves.extreme_hs_m=11", "output=s.nc"]))
     for name, theirs in problems_on(from_swan)[1].items():

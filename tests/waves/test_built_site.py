@@ -1,4 +1,4 @@
-"""Sites built from small synthetic files: storms, constraints, north, a varying boundary and SWAN's decks."""
+"""Small synthetic sites without nesting: storms, constraints, north, a varying boundary and SWAN's decks."""
 
 import json
 import re
@@ -26,13 +26,14 @@ STEPS = np.arange(31) * 100.0
 BEACH = np.repeat(STEPS[:, None] / 60 - 2, 31, axis=1)  # a shore in the south
 DEEP = np.full((31, 31), 500.0)
 TIME = pd.date_range("2001", "2003", freq="3h", inclusive="left")
+DECKS = "swan.folder=decks", "swan.mode=write"
 
 
 def record(folder, hs_m=None):
     """Storms from the north, and small seas from the east."""
     rng = np.random.default_rng(0)
     if hs_m is None:
-        hs_m = np.interp(np.arange(len(TIME)), np.arange(0, len(TIME), 16), 2.2 * rng.weibull(1.6, 365))
+        hs_m = np.interp(np.arange(len(TIME)), np.arange(0, len(TIME) + 1, 16), 2.2 * rng.weibull(1.6, 366))
     direction = np.where(hs_m < 1, 90, rng.normal(0, 10, len(TIME)) % 360)
     table = pd.DataFrame({"time": TIME, "hs": hs_m, "tp": 4 + 4 * np.sqrt(hs_m), "direction": direction})
     table.to_csv(folder / "buoy.csv", index=False)
@@ -44,7 +45,7 @@ def build(folder, depth, waves, *keys, origin=ORIGIN):
     xr.Dataset({"depth": (("y", "x"), depth, {"positive": "down"})}, axes).to_netcdf(folder / "bed.nc")
     inputs = [f"bathymetry.path={folder / 'bed.nc'}", f"waves.path={waves}", f"output={folder / 'site.nc'}"]
     place = [f"crs={CRS}", "spacing_m=100", f"landing=[{origin[0]},{origin[1]}]", "overwrite=true", "synthetic=true"]
-    return wecfarm.build_site([*inputs, *place, *keys])
+    return wecfarm.build_site([*inputs, *place, "waves.nesting=false", *keys])
 
 
 def table(folder, direction=0):
@@ -153,7 +154,7 @@ def test_directions_are_turned_to_grid_north(tmp_path, caplog):
     ((_, _, _, heading),) = state_fields(site)
     due_east = convert(centre + np.array([0.001, 0]), WGS84, CRS) - (origin + 1500)
     assert convergence > 6 and heading == pytest.approx(np.arctan2(due_east[1], due_east[0]), abs=2e-3)
-    decks = build(tmp_path, DEEP, table(tmp_path, 270), "swan.folder=decks", "swan.mode=write", origin=origin)
+    decks = build(tmp_path, DEEP, table(tmp_path, 270), *DECKS, origin=origin)
     assert f"PAR 2.000 9.000 {270 - convergence:.1f} 20" in (decks / "state_01.swn").read_text()
     assert "Grid north" not in caplog.text
     build(tmp_path, DEEP, table(tmp_path, 270), "waves.catalogue=study", origin=origin)
@@ -175,7 +176,7 @@ def test_waves_vary_along_the_boundary_with_a_hindcasts_cells(tmp_path):
     assert site.extreme_hs[-1, ::15] == pytest.approx([3, 6, 9], rel=0.02)
     ((_, heights, _, _),) = state_fields(site)
     assert heights[:, -31] == pytest.approx(site.climate.hs_m / 3, rel=0.01)
-    deck = (build(tmp_path, DEEP, "hindcast.nc", "swan.folder=decks", "swan.mode=write") / "sea_01.swn").read_text()
+    deck = (build(tmp_path, DEEP, "hindcast.nc", *DECKS) / "sea_01.swn").read_text()
     rows = deck.partition("SIDE N CCW VARIABLE PAR &\n")[2].splitlines()[:9:4]  # anticlockwise, so from the east
     along, height = np.array([row.split()[:2] for row in rows], dtype=float).T
     assert along.tolist() == [0, 1500, 3000] and height / height[2] == pytest.approx([3, 2, 1], rel=0.01)

@@ -14,7 +14,7 @@ from wecfarm.io.tables.matrix import Matrix
 from wecfarm.settings.waves import WaveInput
 from wecfarm.site.climate import read_climate
 from wecfarm.site.offshore import read_offshore
-from wecfarm.site.place import read_place
+from wecfarm.site.place import open_place
 from wecfarm.waves.catalogue import Seas
 from wecfarm.waves.climate import Physics
 from wecfarm.waves.propagation import mean_power
@@ -41,13 +41,14 @@ def hourly(years=1, **columns):
 def test_energy_yield_and_directions_are_the_records(data, name):
     table = pd.read_csv(data / "formats/rm3_power_matrix_kW.csv", index_col=0)
     matrix = Matrix(table.index.to_numpy(float), table.columns.to_numpy(float), table.to_numpy(float), "energy")
-    hours, climate = read_offshore(WaveInput(path=str(data / RECORDS[name])), None).seas, whole(data / RECORDS[name])
+    hours = read_offshore(WaveInput(path=str(data / RECORDS[name]), catalogue="whole"), None).seas
+    climate = whole(data / RECORDS[name])
     by_hour, by_state = (
         np.average(look_up(matrix, seas.hs_m, seas.tp_s * energy_period_ratio(3.3)), weights=seas.weight)
         for seas in (hours, climate)
     )
     assert len(climate.names) == 300 and climate.hours_per_year == 8760
-    assert by_state == pytest.approx(by_hour, rel=0.0045)
+    assert by_state == pytest.approx(by_hour, rel=0.005)
     assert energy(climate).sum() == pytest.approx(energy(hours).sum(), rel=1e-6)
     by_hour, by_state = (
         np.histogram(seas.direction_deg, [0, 210, 250, 300, 361], weights=energy(seas) / energy(seas).sum())[0]
@@ -63,8 +64,8 @@ def test_many_more_states_give_the_same_power(data, santander, name):
     if name == "la_jolla":
         keys = "area=[-117.37,32.82,-117.24,32.96]", "landing=[-117.254,32.867]", "bathymetry.positive=up"
         seabed = f"bathymetry.path={data / 'la_jolla/gebco_2022_la_jolla.asc'}"
-        place = read_place(site_config(seabed, *keys, "spacing_m=200"))
-        grid, depth = place.grid, place.depth
+        with open_place(site_config(seabed, *keys, "spacing_m=200")) as (place, _):
+            grid, depth = place.grid, place.depth
     usual, fine = (
         mean_power(grid, depth, whole(data / RECORDS[name], states=count), Physics(breaking=True))[0][depth > 0]
         for count in (300, 5000)

@@ -83,10 +83,8 @@ def lcoe_range(planner: Planner, yields: StateYields, years: Years | None, range
 
 
 def _energy_cases(recommended: Evaluation, yields: StateYields, years: Years | None, ranges: Doubts) -> list[_Case]:
-    cases = [
-        _Case("wave_height", change, yields.under_heights(1 + change))
-        for change in _either_way(ranges.wave_height_range)
-    ]
+    height_range = ranges.height_range(nested=bool(recommended.park.site.outer))
+    cases = [_Case("wave_height", change, yields.under_heights(1 + change)) for change in _either_way(height_range)]
     if years is None or years.lifetime_range is None:
         return cases
     assert yields.climate is not None and yields.climate.year_weights is not None

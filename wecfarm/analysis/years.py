@@ -12,6 +12,8 @@ from wecfarm.waves.weighting import MONTH_DAYS
 
 Z90 = NormalDist().inv_cdf(0.9)
 LEAST_YEARS = 5
+# A year lacks a season if less than this was observed of any three months in a row.
+LEAST_SEASON_COVERAGE = 0.5
 NO_P90: dict[str, float | None] = {"p90_year_mwh": None, "p90_lifetime_mwh": None}
 
 
@@ -19,7 +21,7 @@ NO_P90: dict[str, float | None] = {"p90_year_mwh": None, "p90_lifetime_mwh": Non
 class Years:
     """`year_mwh` is for a whole year of the seas that were observed in each. Years are taken as normal and independent.
 
-    `counted` marks those that were observed for long enough. `month_mwh` is NaN for a month without data.
+    `counted` marks those that were observed enough in every season. `month_mwh` is NaN for a month without data.
     """
 
     aep_mwh: float
@@ -74,12 +76,15 @@ def years_of(park: Evaluation, yields: StateYields, least_coverage: float) -> Ye
     observed = climate.month_weights.any(axis=1)
     if observed.all():
         month_mwh *= park.aep_mwh / month_mwh.sum()
+    counted = climate.year_coverage >= least_coverage
+    if climate.year_season_coverage is not None:
+        counted &= climate.year_season_coverage >= LEAST_SEASON_COVERAGE
     return Years(
         aep_mwh=park.aep_mwh,
         lifetime_years=park.finance.lifetime_years,
         years=climate.years,
         coverage=climate.year_coverage,
-        counted=climate.year_coverage >= least_coverage,
+        counted=counted,
         year_mwh=yields.of_park(park.layout, park.device_mwh, climate.year_weights),
         month_mwh=np.where(observed, month_mwh, np.nan),
         is_local=yields.is_local,

@@ -10,8 +10,9 @@ from pathlib import Path
 from wecfarm.config.compose import Overrides, load_config
 from wecfarm.errors import InputError, RunError
 from wecfarm.files import PARTIAL, writable_folder, write_file
-from wecfarm.io.swan.deck import decks_in
-from wecfarm.io.swan.writing import TURNED, WIDEST_SPREAD_DEG, swan_input
+from wecfarm.io.swan.deck import NESTED, decks_in
+from wecfarm.io.swan.nesting import same_spectra
+from wecfarm.io.swan.writing import SPECTRA, TURNED, WIDEST_SPREAD_DEG, swan_input
 from wecfarm.report.site_figures import site_picture
 from wecfarm.runner.swan_runs import find_executable, run_swan
 from wecfarm.settings.site import SiteConfig
@@ -51,9 +52,9 @@ def _build(config: SiteConfig) -> tuple[Site, Path]:
         raise InputError("swan.folder is required: name the folder for SWAN's decks and output.")
     executable = find_executable(swan.executable, config.runner) if swan.executable else None
     try:
-        if config.waves.catalogue is None and swan.folder and _holds_study_runs(Path(swan.folder).expanduser()):
-            config = config.with_study_catalogue()
         with collected_warnings() as cautions:
+            if swan.folder:
+                config = _as_the_runs_were_made(config, Path(swan.folder).expanduser())
             site = site_without_power(config)
             if executable or swan.mode == "write":
                 folder = writable_folder(Path(str(swan.folder)).expanduser(), "swan.folder")
@@ -88,7 +89,8 @@ def _unfinished_mark(output: Path) -> Path:
 
 
 def _inputs(config: SiteConfig) -> list[Path]:
-    return [Path(path).expanduser() for path in (config.bathymetry.path, *(config.waves.path or ()))]
+    paths = config.bathymetry.path, config.bathymetry.outer, *(config.waves.path or ())
+    return [Path(path).expanduser() for path in paths if path is not None]
 
 
 def _without_folders(cautions: list[str], config: SiteConfig) -> tuple[str, ...]:
@@ -110,6 +112,23 @@ def _check_output(output: Path, config: SiteConfig) -> None:
     writable_folder(output.parent, "output")
 
 
+def _as_the_runs_were_made(config: SiteConfig, folder: Path) -> SiteConfig:
+    """Where the keys leave it open, runs that are in the folder keep their catalogue and their boundary."""
+    decks = decks_in(folder)
+    if any(NESTED.encode() in deck.read_bytes() for deck in decks):
+        return config
+    if config.waves.catalogue is None and _holds_study_runs(folder):
+        config = config.with_study_catalogue()
+    if decks and config.waves.nesting is None and config.waves.nested:
+        log.warning(
+            "%s: its decks let the offshore waves enter the area unchanged, so waves.nesting is off, and the waves "
+            "depend on where the area is drawn. Name a new swan.folder for nested decks.",
+            folder.name,
+        )
+        config = config.without_nesting()
+    return config
+
+
 def _holds_study_runs(folder: Path) -> bool:
     """Whether SWAN's runs in the folder are named as the study's states, or take directions from grid north."""
     decks = decks_in(folder)
@@ -121,16 +140,20 @@ def _holds_study_runs(folder: Path) -> bool:
 def _write_decks(site: Site, folder: Path) -> dict[str, str]:
     """Decks that are there already must be the same, or the output beside them would be of other seas."""
     assert site.climate is not None and site.physics is not None
-    if site.physics.spread_deg > WIDEST_SPREAD_DEG:
+    if not site.outer and site.physics.spread_deg > WIDEST_SPREAD_DEG:
         log.warning(
             "SWAN takes waves.spread_deg=%g as %g°, the widest that it has.", site.physics.spread_deg, WIDEST_SPREAD_DEG
         )
-    files = swan_input(site.grid, site.depth, site.climate, site.physics)
+    files = swan_input(site.grid, site.depth, site.climate, site.physics, site.outer)
     for name, text in files.items():
-        if (folder / name).exists() and (folder / name).read_bytes() != text.encode():
+        if (folder / name).exists() and not _is_same(name, (folder / name).read_text(errors="replace"), text):
             raise InputError(
                 f"swan.folder: {folder / name} exists with other content, and is not overwritten. Name a new folder."
             )
     for name, text in files.items():
         write_file(folder / name, text)
     return files
+
+
+def _is_same(name: str, stored: str, text: str) -> bool:
+    return same_spectra(stored, text) if name.endswith(SPECTRA) else stored == text

@@ -93,4 +93,5 @@ def under_climate(site: Site, climate: Climate, config: ParkConfig) -> Site:
     given = {name: getattr(config.waves, name) for name in PHYSICS_KEYS}
     given["spread_deg"] = max(given["spread_deg"], MIN_SPREAD_DEG)
     physics = replace(physics_for_other_waves(site, config.waves), **given)
-    return replace(site, climate=climate, physics=physics, hours_per_year=climate.hours_per_year)
+    outer = site.outer if set(physics.sides) == set(WaveInput.sides) else ()
+    return replace(site, climate=climate, physics=physics, hours_per_year=climate.hours_per_year, outer=outer)

@@ -1,9 +1,9 @@
 """A real device's power matrix, applied to each node's own wave height and period in every sea state."""
 
 import numpy as np
-import scipy
 
 from wecfarm.io.tables.matrix import Matrix
+from wecfarm.jit import frozen, kernel, kernel_inline
 from wecfarm.site.model import Site
 from wecfarm.site.state_fields import state_fields
 from wecfarm.waves.climate import Physics
@@ -32,9 +32,44 @@ def output_kw(matrix: Matrix, rated_kw: float, gamma: float, hs_m: np.ndarray, t
 
 def look_up(matrix: Matrix, hs_m: np.ndarray, period_s: np.ndarray) -> np.ndarray:
     """Bilinear between bin centres, level out to the outer bins' edges, and zero beyond them."""
-    inside, clipped = hs_m > 0, []
-    for centres, values in ((matrix.heights_m, hs_m), (matrix.periods_s, period_s)):
-        inside &= (values >= 1.5 * centres[0] - 0.5 * centres[1]) & (values <= 1.5 * centres[-1] - 0.5 * centres[-2])
-        clipped.append(np.clip(np.nan_to_num(values).astype(np.float64), centres[0], centres[-1]))
-    table = scipy.interpolate.RegularGridInterpolator((matrix.heights_m, matrix.periods_s), matrix.values)
-    return np.where(inside, table(tuple(clipped)), 0.0)
+    hs_m, period_s = np.broadcast_arrays(hs_m, period_s)
+    output = np.empty(hs_m.shape)
+    arrays = matrix.heights_m, matrix.periods_s, matrix.values, hs_m.ravel(), period_s.ravel()
+    _look_up(*(frozen(array, np.float64) for array in arrays), output.reshape(-1))
+    return output
+
+
+@kernel
+def _look_up(
+    heights_m: np.ndarray,
+    periods_s: np.ndarray,
+    values: np.ndarray,
+    hs_m: np.ndarray,
+    period_s: np.ndarray,
+    output: np.ndarray,
+) -> None:
+    row, column = 0, 0
+    for sea in range(len(output)):
+        output[sea] = 0.0
+        if hs_m[sea] > 0 and _is_covered(heights_m, hs_m[sea]) and _is_covered(periods_s, period_s[sea]):
+            row, up = _place(heights_m, hs_m[sea], row)
+            column, across = _place(periods_s, period_s[sea], column)
+            total = values[row, column] * (1 - up) * (1 - across) + values[row, column + 1] * (1 - up) * across
+            total += values[row + 1, column] * up * (1 - across)
+            output[sea] = total + values[row + 1, column + 1] * up * across
+
+
+@kernel_inline
+def _is_covered(centres: np.ndarray, value: float) -> bool:
+    return 1.5 * centres[0] - 0.5 * centres[1] <= value <= 1.5 * centres[-1] - 0.5 * centres[-2]
+
+
+@kernel_inline
+def _place(centres: np.ndarray, value: float, index: int) -> tuple[int, float]:
+    """The centre below the value, searched for from `index`, and how far the value is towards the next."""
+    value = min(max(value, centres[0]), centres[-1])
+    while value < centres[index]:
+        index -= 1
+    while index < len(centres) - 2 and value >= centres[index + 1]:
+        index += 1
+    return index, (value - centres[index]) / (centres[index + 1] - centres[index])

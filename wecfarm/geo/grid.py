@@ -47,6 +47,12 @@ class Grid:
     def centre(self) -> np.ndarray:
         return np.reshape(self.bounds, (2, 2)).mean(axis=0)
 
+    def outline(self) -> np.ndarray:
+        """The positions of the nodes on its four sides, shape (nodes, 2)."""
+        rows = np.stack(np.meshgrid(self.x, self.y[[0, -1]]), axis=-1)
+        columns = np.stack(np.meshgrid(self.x[[0, -1]], self.y, indexing="ij"), axis=-1)
+        return np.concatenate([*rows, *columns])
+
     def mesh(self) -> tuple[np.ndarray, np.ndarray]:
         x, y = np.meshgrid(self.x, self.y)
         return x, y

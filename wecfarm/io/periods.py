@@ -10,6 +10,13 @@ MAX_HS_M = 30.0
 MAX_PERIOD_S = 40.0
 BREAKING_STEEPNESS = 1 / 7
 SYMBOLS = {"peak": "Tp", "energy": "Te", "mean": "Tm01", "zero_crossing": "Tz"}
+# Against the measured spectra of NDBC 46022 and 46042: see docs/waves.md.
+_ONE_PEAK = "With this one period, every sea is assumed to have one spectral peak. Where swell and wind sea mix, "
+ONE_PERIOD_ERROR = {
+    "peak": _ONE_PEAK + "the wave power is likely about 8% too high, and a small device's energy 10% too low.",
+    "mean": _ONE_PEAK + "the wave power is likely about 6% too low, and a small device's energy 3% too high.",
+    "zero_crossing": _ONE_PEAK + "the wave power is likely about 9% too low, and a small device's energy 4% too high.",
+}
 
 
 def period_ratio(kind: FilePeriod, gamma: float) -> float:

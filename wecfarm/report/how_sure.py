@@ -13,7 +13,7 @@ from wecfarm.analysis.years import LEAST_YEARS, Years
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.report.drawing import COLOURS, panels
 from wecfarm.report.page import Block, Picture, Section, Table, number
-from wecfarm.settings.doubts import Doubts
+from wecfarm.settings.doubts import NESTED_HEIGHT_RANGE, UNNESTED_HEIGHT_RANGE, Doubts
 
 DOUBTS = {
     "wave_height": "the height of the waves",
@@ -30,7 +30,7 @@ DOUBTS = {
 def how_sure_section(best: Evaluation, answers: Answers, settings: Doubts) -> Section:
     blocks = _years(answers.years, settings.year_coverage)
     if answers.range is not None and answers.range.doubts:
-        blocks += _range(answers.range, settings)
+        blocks += _range(answers.range, settings, nested=bool(best.park.site.outer))
     if best.interaction is not None and (answers.places or answers.range or answers.sizes or answers.constraints):
         blocks.append("The other places, ranges and sizes leave the devices' hydrodynamic interaction out.")
     return Section("How sure", blocks)
@@ -48,7 +48,10 @@ def _years(years: Years | None, least_coverage: float) -> list[Block]:
             "`wecfarm site` builds from a dated record, with waves.catalogue=whole, has them."
         ]
     counted, whole = int(years.counted.sum()), len(years.years)
-    text = f"Calendar years that were observed for at least {least_coverage:.0%} of the time: {counted} of {whole}. "
+    text = f"Calendar years that were observed for at least {least_coverage:.0%} of the time"
+    if (lacking := int((~years.counted & (years.coverage >= least_coverage)).sum())) > 0:
+        text += f", less {lacking} that {'lacks' if lacking == 1 else 'lack'} a season"
+    text += f": {counted} of {whole}. "
     if years.scatter is None:
         text += f"A P90 needs {LEAST_YEARS}, so none is given, and the mean itself may be that of unusual years."
     else:
@@ -60,7 +63,7 @@ def _years(years: Years | None, least_coverage: float) -> list[Block]:
             "take years as normal and independent, and the modelled waves as right."
         )
         if years.coverage[years.counted].min() < 0.9:
-            text += " A year with gaps may lack a season, which adds to the scatter."
+            text += " Gaps in a year add to the scatter."
     if not years.is_local:
         text += " With this energy model, years and months follow the offshore wave power."
     by_year = [
@@ -101,17 +104,23 @@ def _years_figure(years: Years) -> Figure:
     return figure
 
 
-def _range(doubts: LcoeRange, settings: Doubts) -> list[Block]:
+def _range(doubts: LcoeRange, settings: Doubts, nested: bool) -> list[Block]:
     low, high = doubts.ends
     text = (
         "Each doubt is moved either way by as much as it would be off one time in ten. Taken together as independent, "
         f"they put the LCOE between {low:,.0f} and {high:,.0f} EUR/MWh eight times in ten. The ranges on the costs and "
         "the rate are assumptions: set your own with the doubts keys."
     )
-    if settings.wave_height_range == Doubts().wave_height_range:
+    height_range = settings.height_range(nested)
+    if nested and height_range == NESTED_HEIGHT_RANGE:
         text += (
-            f" The {settings.wave_height_range:.0%} on the waves is the error that was measured against one nearshore "
-            "buoy, at Santander. There the model was too high, so the dearer side is the likelier."
+            f" The {height_range:.0%} on the waves comes from the model's bias at three nearshore buoys. It leaves out "
+            "any error of the wave record itself, such as a hindcast's bias."
+        )
+    elif not nested and height_range == UNNESTED_HEIGHT_RANGE:
+        text += (
+            f" The {height_range:.0%} on the waves was measured at one nearshore buoy. This site has no outer domain, "
+            "and such sites have been up to 28% too high behind a headland."
         )
     if "years" not in doubts.doubts:
         text += " The record does not tell how years differ, so that doubt is missing and the range is too narrow."

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wecfarm.report.drawing import COLOURS, house_style, panels, png
 from wecfarm.report.maps import Map
+from wecfarm.report.outer_figure import draw_outer
 from wecfarm.site.model import Site
 from wecfarm.waves.climate import Climate
 
@@ -21,9 +22,13 @@ ROSE_SECTORS = 24
 def site_picture(site: Site, allowed: np.ndarray) -> bytes:
     """The one picture that `wecfarm site` makes."""
     with house_style():
-        figure = Figure((4.3 * _map_count(site), 7.6), dpi=100, layout="constrained")
+        count = _map_count(site) + bool(site.outer)
+        figure = Figure((4.3 * count, 7.6), dpi=100, layout="constrained")
         above, below = figure.subfigures(2, 1, height_ratios=(1.2, 1))
-        _maps(above, above.subplots(1, _map_count(site)), Map(site, site.areas), allowed)
+        axes, chart = above.subplots(1, count), Map(site, site.areas)
+        if site.outer:
+            draw_outer(axes[0], chart)
+        _maps(above, axes[-_map_count(site) :], chart, allowed)
         assert site.climate is not None
         _climate(below, site.climate)
         return png(figure, site.label)

@@ -14,7 +14,7 @@ from pathlib import Path
 from wecfarm.errors import InputError
 from wecfarm.files import write_file
 from wecfarm.io.swan.convergence import end_of_print
-from wecfarm.io.swan.writing import BOTTOM
+from wecfarm.io.swan.writing import BOTTOM, DECK, SPECTRA
 from wecfarm.runner.cluster import check_runner, cluster_address, ray_session
 from wecfarm.runner.executor import run_tasks
 from wecfarm.settings.running import Runner
@@ -47,7 +47,9 @@ class SwanWork:
         with tempfile.TemporaryDirectory(prefix="wecfarm-swan-") as scratch:
             folder = Path(scratch)
             (folder / BOTTOM).write_text(self.files[BOTTOM])
-            (folder / "INPUT").write_text(self.files[f"{state.name}.swn"])
+            (folder / "INPUT").write_text(self.files[state.name + DECK])
+            if state.name + SPECTRA in self.files:
+                (folder / (state.name + SPECTRA)).write_text(self.files[state.name + SPECTRA])
             ended = subprocess.run([self.executable], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True)
             output = folder / f"{state.name}.mat"
             if ended.returncode == 0 and output.exists() and output.stat().st_size:
@@ -81,10 +83,9 @@ def find_executable(executable: str, runner: Runner) -> str:
 
 def run_swan(executable: str, files: dict[str, str], folder: Path, runner: Runner) -> None:
     """Run every deck whose output the folder lacks."""
-    states = [
-        State(Path(name).stem) for name in files if name != BOTTOM and not (folder / name).with_suffix(".mat").exists()
-    ]
-    log.info("%d of %d sea states are to be run by SWAN.", len(states), len(files) - 1)
+    decks = [folder / name for name in files if name.endswith(DECK)]
+    states = [State(deck.stem) for deck in decks if not deck.with_suffix(".mat").exists()]
+    log.info("%d of %d sea states are to be run by SWAN.", len(states), len(decks))
 
     def keep(state: State, archive: bytes) -> None:
         with zipfile.ZipFile(io.BytesIO(archive)) as kept:

@@ -8,6 +8,8 @@ from wecfarm.settings.parts import Devices
 Question = Literal["map", "constraints", "range", "sizes", "rows"]
 Spread = Annotated[float, within(0, 0.9)]
 QUESTIONS: tuple[Question, ...] = ("map", "constraints", "range", "sizes", "rows")
+# The error of the mean wave height against nearshore buoys, with and without nesting: see docs/report.md.
+NESTED_HEIGHT_RANGE, UNNESTED_HEIGHT_RANGE = 0.05, 0.08
 
 
 class Doubts(Settings):
@@ -17,7 +19,9 @@ class Doubts(Settings):
         None, "which of map, constraints, range, sizes and rows to answer; by default all in a project, else the map"
     )
     year_coverage: Share = key(0.65, "the share of a calendar year that must be observed for it to count")
-    wave_height_range: Spread = key(0.08, "the error of the modelled wave heights, as a share")
+    wave_height_range: Spread | None = key(
+        None, "the error of the modelled wave heights, as a share; by default 0.05, or 0.08 on a site without nesting"
+    )
     device_cost_range: Spread = key(0.3, "the range of the devices' cost, as a share")
     mooring_cost_range: Spread = key(0.4, "the range of the moorings' cost, as a share")
     cable_cost_range: Spread = key(0.3, "the range of the cables' cost, as a share")
@@ -25,6 +29,11 @@ class Doubts(Settings):
     operation_cost_range: Spread = key(0.4, "the range of the yearly costs, as a share")
     discount_rate_range: Spread = key(0.02, "the range of the discount rate", "1/year")
     device_counts: Many[Devices] | None = key(None, "the sizes to compare; by default from a fifth to three times")
+
+    def height_range(self, nested: bool) -> float:
+        if self.wave_height_range is not None:
+            return self.wave_height_range
+        return NESTED_HEIGHT_RANGE if nested else UNNESTED_HEIGHT_RANGE
 
     def questions(self, study: str) -> set[str]:
         if self.ask is None:

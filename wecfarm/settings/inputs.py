@@ -24,7 +24,9 @@ class RecordInput(MatrixAxes):
     direction_unit: str | None = key(None, "degrees or radians")
     direction_deg: Annotated[float, within(0, 360)] | None = key(None, "where all waves come from", "degrees")
     day_first: bool | None = key(None, "whether 01/02/2008 is the first of February")
-    point: Point | None = key(None, "longitude and latitude of the hindcast's cell to use", "degrees")
+    point: Point | None = key(
+        None, "where a record without a position was measured, or the hindcast's cell to use", "degrees or m"
+    )
     station: str | int | None = key(None, "the station to use, if the file has several")
     good_flags: Many[int] | None = key(None, "the quality flags of the rows to keep")
     height_column: str | None = key(None, "the name of the significant wave height")
@@ -41,6 +43,7 @@ class RecordInput(MatrixAxes):
 
 class BathymetryInput(Settings):
     path: str = key(REQUIRED, "the bathymetry: a file, an https address, or etopo or emodnet to download it")
+    outer: str | None = key(None, "a wider, coarser bathymetry for the outer domain, given as path is")
     variable: str | None = key(None, "the field, band or column to read, if the file has several")
     positive: Literal["up", "down"] | None = key(None, "up for elevations, down for depths")
     unit: str | None = key(None, "the unit of the file's depths")

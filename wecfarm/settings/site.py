@@ -31,14 +31,24 @@ class SiteConfig(Settings):
     def with_study_catalogue(self) -> "SiteConfig":
         return replace(self, waves=replace(self.waves, catalogue="study"))
 
+    def without_nesting(self) -> "SiteConfig":
+        return replace(self, waves=replace(self.waves, nesting=False))
+
     def implied_by(self, given: Collection[str]) -> "SiteConfig":
-        """A key of the study's catalogue chooses it, also where the user gave that key its default value."""
+        """The study's keys, waves.sides and waves.spread_deg each choose a method, even at their default values."""
+        config = self
         if self.waves.catalogue is None and any(f"waves.{name}" in given for name in STUDY_KEYS):
-            return self.with_study_catalogue()
-        return self
+            config = config.with_study_catalogue()
+        if self.waves.nesting is None and "waves.sides" in given:
+            config = config.without_nesting()
+        if self.waves.measured_spread is None and "waves.spread_deg" in given:
+            config = replace(config, waves=replace(config.waves, measured_spread=False))
+        return config
 
     def idle_keys(self) -> Idle:
         yield "constraints.spacing_diameters constraints.clearance_m", "a site holds no devices. Give it to the sweep"
+        if not self.waves.nested:
+            yield "bathymetry.outer", "there is no outer domain. Set waves.nesting=true, and leave waves.sides out"
         if self.swan.folder is not None:
             yield "waves.breaking", "SWAN's runs have their own breaking"
         if self.swan.executable is None:

@@ -22,7 +22,7 @@ class WaveInput(RecordInput):
     gamma: Annotated[float, within(1, 10)] = key(3.3, "JONSWAP's peak enhancement")
     spread_deg: Annotated[float, within(0, 60)] = key(20, "the directional spread", "degrees")
     friction_m2_per_s3: Annotated[float, within(0, 1)] = key(0.038, "JONSWAP's bottom friction", "m²/s³")
-    sides: Many[Side] = key(("N", "E", "S", "W"), "the sides of the grid that offshore waves enter by")
+    sides: Many[Side] = key(("N", "E", "S", "W"), "the sides that offshore waves enter by, without nesting")
 
     @property
     def whole(self) -> bool:
@@ -41,12 +41,31 @@ class WaveInput(RecordInput):
 
 class SiteWaves(WaveInput):
     catalogue: Catalogue | None = key(None, "whole; or study, if its bins, its threshold or its SWAN runs are given")
+    nesting: bool | None = key(None, "solve an outer domain first; by default with the whole catalogue and no sides")
+    measured_spread: bool | None = key(None, "use the record's spread; by default with nesting and no spread_deg")
     boundary: Literal["varying", "uniform"] = key("varying", "a hindcast's cells along the boundary, or only one")
     extreme_hs_m: Annotated[float, within(0, 30, open=True)] | None = key(
-        None, "the 50-year Hs offshore; by default fitted to the record", "m"
+        None, "the 50-year Hs at the record's place; by default fitted to it", "m"
     )
+
+    @property
+    def nested(self) -> bool:
+        return self.whole and self.sides == WaveInput.sides if self.nesting is None else self.nesting
+
+    @property
+    def may_vary(self) -> bool:
+        """Whether a gridded hindcast gives several cells along the boundary."""
+        return self.whole and self.boundary == "varying" and self.point is None
+
+    @property
+    def takes_measured_spread(self) -> bool:
+        if self.measured_spread is not None:
+            return self.measured_spread
+        return self.nested and self.spread_deg == WaveInput.spread_deg
 
     def idle_keys(self) -> Idle:
         yield from super().idle_keys()
+        if self.nested:
+            yield "sides", "with waves.nesting=true, the waves enter the outer domain from all round"
         if not self.whole or self.point is not None:
             yield "boundary", "waves.catalogue=study and waves.point take the waves of one place"

@@ -14,19 +14,21 @@ from wecfarm.settings.site import SiteConfig
 from wecfarm.settings.waves import SiteWaves
 from wecfarm.site.climate import climate_of
 from wecfarm.site.model import Site
+from wecfarm.site.nesting import Nesting, read_nesting
 from wecfarm.site.offshore import Offshore, read_along_boundary, read_offshore
-from wecfarm.site.physics import physics_of, true_north_deg
-from wecfarm.site.place import Place, read_place
+from wecfarm.site.physics import physics_of, true_north_deg, with_measured_spread
+from wecfarm.site.place import Place, open_place
+from wecfarm.site.record_place import about_fit, in_degrees, placed
 from wecfarm.site.storms import design_storms, with_storms
 from wecfarm.waves.catalogue import climate_statistics
 from wecfarm.waves.climate import Physics
-from wecfarm.waves.energy_balance import edge_nodes
+from wecfarm.waves.nest import Domain, Nest
 from wecfarm.waves.propagation import MIN_SPREAD_DEG, mean_power
+from wecfarm.waves.solved import solved_states
 
 log = logging.getLogger(__name__)
 # Waves come from the land if, looking towards them from this share of the sea, one sees land.
 SHELTERED = 0.6
-POINTS_A_SIDE = 5
 FAR_FROM_NORTH_DEG = 3.0
 
 
@@ -36,12 +38,21 @@ def site_without_power(config: SiteConfig) -> Site:
         raise InputError(
             f"waves.spread_deg={waves.spread_deg:g} is too narrow for a site. Give {MIN_SPREAD_DEG:g} or more."
         )
-    with collected_sources() as sources:
-        place = read_place(config)
-        offshore = _offshore(place, waves)
-    climate, about_waves = climate_of(offshore, waves)
-    storms, about_storms = design_storms(offshore, waves.extreme_hs_m)
+    with collected_sources() as sources, open_place(config) as (place, seabed):
+        nesting = read_nesting(config, place, seabed) if waves.nested else Nesting(_offshore(place, waves))
+    climate, about_waves = climate_of(nesting.offshore, waves)
+    storms, about_storms = design_storms(nesting.offshore, waves.extreme_hs_m)
     physics = physics_of(waves, place.grid, place.crs)
+    about_outer = nesting.lines
+    if nesting.outer:
+        nest = Nest.around(place.grid, place.depth, nesting.outer)
+        climate, about_record = placed(climate, nesting.point_m, nest, place.crs)
+        storms = replace(storms, states=replace(storms.states, point_m=climate.point_m))
+        about_outer = [*about_outer, about_record]
+        physics = replace(physics, sides=Physics.sides)
+    if waves.takes_measured_spread:
+        physics, about_spread = with_measured_spread(physics, nesting.offshore.record)
+        about_waves += about_spread
     site = Site(
         grid=place.grid,
         depth=place.depth.astype(np.float32).astype(np.float64),  # as the site file will hold it
@@ -55,6 +66,7 @@ def site_without_power(config: SiteConfig) -> Site:
         climate=climate,
         physics=physics,
         storms=storms,
+        outer=nesting.outer,
     )
     _warn_of_oddities(site, physics)
     if abs(physics.north_deg) >= 0.05:
@@ -64,6 +76,8 @@ def site_without_power(config: SiteConfig) -> Site:
     for heading, lines in place.account.items():
         site = _told(site, heading, lines)
     site = _told(site, "Waves", about_waves + about_storms)
+    if about_outer:
+        site = _told(site, "Outer domain", about_outer)
     return _told(site, "Catalogue", [f"{name}: {value}" for name, value in climate_statistics(climate).items()])
 
 
@@ -78,6 +92,7 @@ def with_power(site: Site, config: SiteConfig) -> Site:
         site = replace(
             site,
             power=fields.power,
+            mean_hs=None if fields.hs_m is None else np.tensordot(climate.weight, fields.hs_m, 1),
             physics=None,
             state_hs_m=fields.hs_m,
             state_te_s=fields.te_s,
@@ -86,7 +101,10 @@ def with_power(site: Site, config: SiteConfig) -> Site:
         account = fields.account
     else:
         log.info("Carrying %d sea states over the seabed.", len(climate.names))
-        site, account = replace(site, power=mean_power(site.grid, site.depth, climate, physics)[0]), _solver(physics)
+        power = mean_power(site.grid, site.depth, climate, physics, site.outer)[0]
+        solved = solved_states(Nest.around(site.grid, site.depth, site.outer), climate, physics)
+        site = replace(site, power=power, mean_hs=solved.mean_hs_m)
+        account = _solver(physics, bool(site.outer)) + (about_fit(site, solved) if site.outer else [])
     sea = site.power[site.wet] / 1000
     site = _told(
         site, "Wave power", [*account, f"At sea: {sea.mean():.2f} kW/m on average, {sea.max():.2f} kW/m at most."]
@@ -98,26 +116,22 @@ def with_power(site: Site, config: SiteConfig) -> Site:
 def _offshore(place: Place, waves: SiteWaves) -> Offshore:
     """A hindcast is read along the open sea of the boundary, unless one place is asked for."""
     centre = longitude_latitude(place.grid.centre, place.crs)
-    if waves.whole and waves.boundary == "varying" and waves.point is None and centre is not None:
-        nodes: set[int] = set()
-        for side, edge in edge_nodes(place.grid).items():
-            if side in waves.sides and len(sea := edge[place.depth.flat[edge] > 0]):
-                nodes.update(sea[np.linspace(0, len(sea) - 1, POINTS_A_SIDE).astype(int)])
-        if nodes:
-            return read_along_boundary(waves, place.grid.points(np.array(sorted(nodes))), place.crs)
+    waves = replace(waves, point=in_degrees(waves.point, place.grid, place.crs))
+    if waves.may_vary and centre is not None:
+        return read_along_boundary(waves, Domain(place.grid, place.depth), place.crs)
     return read_offshore(waves, centre)
 
 
-def _solver(physics: Physics) -> list[str]:
+def _solver(physics: Physics, nested: bool) -> list[str]:
     if physics.breaking:
         has = "refraction, shoaling, bottom friction, depth-induced breaking and land shadows"
         lacks = "no diffraction or local wind, so it is not valid"
     else:
         has = "refraction, shoaling, bottom friction and land shadows"
         lacks = "no breaking (waves.breaking), diffraction or local wind, so it is not valid in the surf zone,"
+    entry = f" The offshore waves enter unchanged by the sides {', '.join(physics.sides)} (waves.sides)."
     return [
-        f"Built-in solver, {physics.flux} flux: {has}. The offshore waves enter unchanged by the sides "
-        f"{', '.join(physics.sides)} (waves.sides).",
+        f"Built-in solver, {physics.flux} flux: {has}.{'' if nested else entry}",
         f"It has {lacks} close behind islands and headlands, or in enclosed water.",
     ]
 

@@ -7,11 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from wecfarm.errors import InputError
+from wecfarm.geo.crs import longitude_latitude
 from wecfarm.settings.waves import WaveInput
+from wecfarm.site.model import Site
 from wecfarm.site.offshore import Offshore, read_offshore
+from wecfarm.site.record_place import in_degrees, placed, record_point
 from wecfarm.waves import weighting
 from wecfarm.waves.catalogue import MAX_STATES, Seas, bin_seas, catalogue, state_names
-from wecfarm.waves.climate import Cells, Climate
+from wecfarm.waves.climate import Cells, Climate, DatedRecord
+from wecfarm.waves.nest import Nest
+from wecfarm.waves.spectrum import energy_period_ratio
 from wecfarm.waves.whole_catalogue import SECTOR_DEG, directions_of_similar, group_seas, merge_seas
 
 log = logging.getLogger(__name__)
@@ -25,12 +30,28 @@ def read_climate(given: WaveInput, centre: np.ndarray | None = None) -> tuple[Cl
     return climate_of(read_offshore(given, centre), given)
 
 
+def read_climate_for(site: Site, given: WaveInput) -> tuple[Climate, list[str]]:
+    """Other waves for a site. On a nested one, a record without a position is from where the site's own was."""
+    grid, crs = site.grid, site.crs
+    centre = longitude_latitude(grid.centre, crs)
+    if not site.outer:
+        return read_climate(given, centre)
+    offshore = read_offshore(replace(given, point=in_degrees(given.point, grid, crs)), centre)
+    climate, lines = climate_of(offshore, given)
+    point_m = record_point(offshore.record, given, grid, crs)
+    if point_m is None and site.climate is not None and site.climate.point_m is not None:
+        point_m = site.climate.point_m
+        lines.append("The record has no position, and is assumed to be from the place of the site's own.")
+    climate, line = placed(climate, point_m, Nest.around(grid, site.depth, site.outer), crs)
+    return climate, [*lines, line]
+
+
 def climate_of(offshore: Offshore, given: WaveInput) -> tuple[Climate, list[str]]:
     if offshore.record.kind == "states":
         climate = _as_given(offshore.seas, tuple(offshore.record.names), offshore.record.source)
         note = f"The weights sum to {offshore.seas.weight.sum():.6g}, and are scaled to a whole year."
     elif given.whole:
-        climate = _whole(with_directions(offshore), given.states)
+        climate = _whole(with_directions(offshore), given.states, given.gamma)
         note = (
             f"{len(climate.names)} sea states hold all of the wave energy, and none joins directions more than "
             f"{SECTOR_DEG:g}° apart (waves.catalogue=whole)."
@@ -59,7 +80,7 @@ def as_climate(states: Seas, cells: list[Seas], cell_points_m: np.ndarray | None
     return replace(climate, cells=Cells(cell_points_m, hs_m, tp_s, direction_deg))
 
 
-def _whole(offshore: Offshore, count: int) -> Climate:
+def _whole(offshore: Offshore, count: int, gamma: float) -> Climate:
     member = group_seas(offshore.seas, count)
     cells = [merge_seas(cell, member) for cell in offshore.cells]
     climate = as_climate(merge_seas(offshore.seas, member), cells, offshore.cell_points_m)
@@ -67,8 +88,17 @@ def _whole(offshore: Offshore, count: int) -> Climate:
         return climate
     years, year_weights, year_coverage = weighting.year_weights(offshore.time, member)
     month_weights = weighting.shares(weighting.months_of(offshore.time), 12, member, offshore.seas.weight)
+    order = np.argsort(offshore.time, kind="stable")
+    seas = offshore.seas.rows(order)
+    te_s = seas.tp_s * energy_period_ratio(gamma)
     return replace(
-        climate, month_weights=month_weights, years=years, year_weights=year_weights, year_coverage=year_coverage
+        climate,
+        month_weights=month_weights,
+        years=years,
+        year_weights=year_weights,
+        year_coverage=year_coverage,
+        year_season_coverage=weighting.season_coverage(offshore.time),
+        record=DatedRecord(offshore.time[order], seas.hs_m, te_s, seas.direction_deg, member[order]),
     )
 
 

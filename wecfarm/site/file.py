@@ -14,13 +14,22 @@ from wecfarm.geo.crs import check_metres
 from wecfarm.geo.grid import Grid, check_grid_size
 from wecfarm.io.netcdf import open_netcdf
 from wecfarm.io.remote.addresses import input_file
-from wecfarm.site.climate_file import climate_variables, physics_attributes, stored_climate, stored_physics
+from wecfarm.site.climate_file import (
+    climate_variables,
+    physics_attributes,
+    record_variables,
+    stored_climate,
+    stored_physics,
+    stored_storms,
+    storm_variables,
+)
 from wecfarm.site.model import Site
+from wecfarm.site.outer_file import outer_variables, stored_outer
 from wecfarm.waves.catalogue import MAX_STATES
 
 FORMAT = 1
 MAX_VALUES = 100_000_000
-_LAYERS = ("depth", "power", "allowed", "breaking", "extreme_hs")
+_LAYERS = ("depth", "power", "allowed", "breaking", "extreme_hs", "mean_hs")
 _STATE_LAYERS = ("local_hs_m", "local_te_s", "local_heading")
 _WRONG_UNITS = {
     "power": ("kw", "mw"),
@@ -28,6 +37,7 @@ _WRONG_UNITS = {
     "y": ("deg", "km"),
     "depth": ("f",),
     "extreme_hs": ("f", "cm"),
+    "mean_hs": ("f", "cm"),
 }
 _REMEDY = "Build the site again with `wecfarm site`."
 
@@ -58,14 +68,20 @@ def read_site(path: str | Path) -> Site:
             account=str(attributes.get("account", "")),
             extreme_hs=dataset["extreme_hs"].values.astype(np.float64) if "extreme_hs" in dataset else None,
             cautions=tuple(str(attributes.get("cautions", "")).splitlines()),
+            storms=stored_storms(path, dataset),
+            mean_hs=dataset["mean_hs"].values.astype(np.float64) if "mean_hs" in dataset else None,
+            outer=stored_outer(path, dataset),
         )
     check_metres(site.crs, str(path))
     if not 0 < site.hours_per_year <= 8784:
         raise InputError(f"{path}: hours_per_year is {site.hours_per_year:g}, not from 0 to 8784. {_REMEDY}")
     if np.isinf(site.depth).any() or np.isinf(site.power).any() or (site.power[site.wet] < 0).any():
         raise InputError(f"{path}: holds infinite values, or negative wave power at sea. {_REMEDY}")
-    if site.extreme_hs is not None and (np.isinf(site.extreme_hs).any() or (site.extreme_hs[site.wet] < 0).any()):
-        raise InputError(f"{path}: extreme_hs is infinite, or negative at sea. {_REMEDY}")
+    for name, hs_m in (("extreme_hs", site.extreme_hs), ("mean_hs", site.mean_hs)):
+        if hs_m is not None and (np.isinf(hs_m).any() or (hs_m[site.wet] < 0).any()):
+            raise InputError(f"{path}: {name} is infinite, or negative at sea. {_REMEDY}")
+    if site.outer and not site.outer[0].holds(site.grid):
+        raise InputError(f"{path}: its grid lies outside its outer domain. {_REMEDY}")
     return site
 
 
@@ -78,9 +94,10 @@ def write_site(site: Site, path: Path) -> None:
     for name, mask in (("allowed", site.allowed), ("breaking", site.breaking)):
         if mask is not None:
             variables[name] = (field, mask.astype(np.int8))
-    if site.extreme_hs is not None:
-        about = {"units": "m", "long_name": "50-year significant wave height"}
-        variables["extreme_hs"] = (field, site.extreme_hs.astype(np.float32), about)
+    for name, hs_m, kind in (("extreme_hs", site.extreme_hs, "50-year"), ("mean_hs", site.mean_hs, "annual mean")):
+        if hs_m is not None:
+            about = {"units": "m", "long_name": f"{kind} significant wave height"}
+            variables[name] = (field, hs_m.astype(np.float32), about)
     if site.state_hs_m is not None:
         variables["local_hs_m"] = (states, site.state_hs_m, {"units": "m"})
         variables["local_te_s"] = (states, site.state_te_s, {"units": "s"})
@@ -90,7 +107,12 @@ def write_site(site: Site, path: Path) -> None:
             site.state_heading,
             {"units": "rad", "long_name": "going to, anticlockwise from +x"},
         )
+    variables |= outer_variables(site.outer)
+    if site.climate is not None and site.climate.record is not None:
+        variables |= record_variables(site.climate.record)
     encoding = {name: {"zlib": True, "complevel": 3} for name in variables}
+    if site.storms is not None:
+        variables |= storm_variables(site.storms)
     if site.climate is not None:
         variables |= climate_variables(site.climate)
     attributes = {

@@ -10,6 +10,7 @@ from wecfarm.display import Shown
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.grid import Grid
 from wecfarm.waves.climate import Climate, Physics, Storms
+from wecfarm.waves.nest import Domain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,6 +25,7 @@ class Site(Shown):
         depth: A map in metres, positive down. Land is 0 or less, or NaN.
         power: A map of the annual mean wave power, in W/m.
         extreme_hs: A map of the 50-year significant wave height in metres, or None.
+        mean_hs: A map of the annual mean significant wave height in metres, or None.
         crs: The coordinate system.
         landings: Where cables may come ashore, in metres; shape (landings, 2).
         hours_per_year: The hours that the climate covers.
@@ -33,7 +35,7 @@ class Site(Shown):
 
     # `physics` is set if the built-in solver made the power. `state_hs_m` and `state_te_s` (states, y, x) are there if
     # another model did, and perhaps `state_heading`: where the waves go, in radians anticlockwise from +x.
-    # `breaking` marks where storms break.
+    # `breaking` marks where storms break. `outer` are the domains around the grid, from coarse to fine.
     grid: Grid
     depth: np.ndarray
     power: np.ndarray
@@ -54,6 +56,8 @@ class Site(Shown):
     extreme_hs: np.ndarray | None = None
     cautions: tuple[str, ...] = ()
     storms: Storms | None = None
+    mean_hs: np.ndarray | None = None
+    outer: tuple[Domain, ...] = ()
 
     @staticmethod
     def open(path: str | Path) -> "Site":

@@ -13,12 +13,15 @@ from wecfarm.io.records.record import CALM_M, Record
 from wecfarm.settings.waves import WaveInput
 from wecfarm.waves import weighting
 from wecfarm.waves.catalogue import Seas
+from wecfarm.waves.energy_balance import edge_nodes
+from wecfarm.waves.nest import Domain
 from wecfarm.waves.spectrum import deep_water_power, energy_period_ratio
 
 log = logging.getLogger(__name__)
 YEAR_DAYS = 360
 # A cell of a hindcast that has under this share of the fullest cell's rows is not used.
 FULL_CELL = 0.9
+POINTS_A_SIDE = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +39,24 @@ class Offshore:
 
 def read_offshore(given: WaveInput, centre: np.ndarray | None) -> Offshore:
     """The waves at one place. `centre` is the site's longitude and latitude."""
-    return _weighted([read_record(given, centre)], given)
+    return weighted_rows([read_record(given, centre)], given)
 
 
-def read_along_boundary(given: WaveInput, points_m: np.ndarray, crs: str) -> Offshore:
-    """The waves in the cells of a hindcast that are nearest to these points. The roughest cell leads."""
-    records = read_cells(given, convert(points_m, crs, WGS84))
+def read_along_boundary(given: WaveInput, domain: Domain, crs: str, central: Record | None = None) -> Offshore:
+    """The waves in the cells of a hindcast that are nearest to the sea of the open sides. The roughest cell leads.
+
+    `central` is the cell nearest to the site, if that has been read.
+    """
+    nodes: set[int] = set()
+    for side, edge in edge_nodes(domain.grid).items():
+        if side in given.sides and len(sea := edge[domain.depth.flat[edge] > 0]):
+            nodes.update(sea[np.linspace(0, len(sea) - 1, POINTS_A_SIDE).astype(int)])
+    points_m = domain.grid.points(np.array(sorted(nodes))) if nodes else domain.grid.centre[None]
+    records = read_cells(given, convert(points_m, crs, WGS84), central)
     rows = [np.isfinite(record.hs_m + record.tp_s).sum() for record in records]
     records = [record for record, count in zip(records, rows) if count >= FULL_CELL * max(rows)]
     records.sort(key=lambda record: -np.nanmean(record.hs_m**2 * record.tp_s))
-    offshore = _weighted(records, given)
+    offshore = weighted_rows(records, given)
     if len(records) == 1:
         return offshore
     power_kw = [_mean_power(cell, given) / 1000 for cell in offshore.cells]
@@ -57,7 +68,8 @@ def read_along_boundary(given: WaveInput, points_m: np.ndarray, crs: str) -> Off
     return replace(offshore, account=[*offshore.account, note], cell_points_m=cell_points_m)
 
 
-def _weighted(records: list[Record], given: WaveInput) -> Offshore:
+def weighted_rows(records: list[Record], given: WaveInput) -> Offshore:
+    """The first record leads, and the others are its neighbouring cells."""
     record = records[0]
     if record.time is not None:
         offshore = _observed(records, record.time, given)

@@ -6,9 +6,13 @@ import numpy as np
 
 from wecfarm.geo.crs import WGS84, convert, longitude_latitude
 from wecfarm.geo.grid import Grid
+from wecfarm.io.records.record import Record
 from wecfarm.settings.waves import WaveInput
 from wecfarm.site.model import Site
 from wecfarm.waves.climate import Physics
+
+# A record's spread is used within these limits. Beyond the upper one, it comes from two seas rather than one wide sea.
+MEASURED_SPREAD_DEG = (10.0, 40.0)
 
 
 def true_north_deg(grid: Grid, crs: str) -> float:
@@ -31,6 +35,21 @@ def physics_of(waves: WaveInput, grid: Grid, crs: str) -> Physics:
         breaking=waves.whole if waves.breaking is None else waves.breaking,
         north_deg=true_north_deg(grid, crs) if waves.whole else 0.0,
     )
+
+
+def with_measured_spread(physics: Physics, record: Record) -> tuple[Physics, list[str]]:
+    """The record's mean spread, weighted by wave power, if most of that power has one; and lines for the build log."""
+    if record.spread_deg is None:
+        return physics, []
+    power = np.nan_to_num(record.hs_m**2 * record.tp_s) * (1 if record.weight is None else record.weight)
+    known = np.isfinite(record.spread_deg)
+    if not power[known].sum() > power.sum() / 2:
+        return physics, ["The record's directional spread is mostly missing or not in degrees, and is not used."]
+    mean_deg = round(np.average(record.spread_deg[known], weights=power[known]))
+    used_deg = float(np.clip(mean_deg, *MEASURED_SPREAD_DEG))
+    limited = "" if used_deg == mean_deg else f", limited to {used_deg:g}°"
+    line = f"The directional spread is the record's mean, {mean_deg}°{limited} (waves.spread_deg sets another)."
+    return replace(physics, spread_deg=used_deg), [line]
 
 
 def physics_for_other_waves(site: Site, waves: WaveInput) -> Physics:

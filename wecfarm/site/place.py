@@ -1,7 +1,8 @@
 """All of a site but its waves, from the user's files: grid, seabed, landings, lease and exclusions."""
 
 import logging
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import WGS84, convert, crs_from_key, parse_crs
 from wecfarm.geo.grid import Grid
 from wecfarm.io.bathymetry.formats import open_survey
-from wecfarm.io.bathymetry.seabed import in_units_of, seabed_on_grid, survey_crs
+from wecfarm.io.bathymetry.seabed import Seabed, in_units_of, seabed_on_grid, survey_crs
 from wecfarm.io.bathymetry.services import SERVICES, open_service
 from wecfarm.io.bathymetry.survey import Survey
 from wecfarm.io.vectors import read_areas
@@ -34,7 +35,9 @@ class Place:
     account: dict[str, list[str]]
 
 
-def read_place(config: SiteConfig) -> Place:
+@contextmanager
+def open_place(config: SiteConfig) -> Iterator[tuple[Place, Seabed]]:
+    """The place, and its seabed's source, which can be read beyond the grid until the block ends."""
     given_crs = crs_from_key(config.crs, "crs") if config.crs is not None else None
     with _open_seabed(config) as survey:
         bounds = survey.data.bounds()
@@ -43,7 +46,18 @@ def read_place(config: SiteConfig) -> Place:
             survey, bounds = converted, converted.data.bounds()
         grid, crs, about_grid = site_frame(config, bounds, source_crs)
         landings = np.array([position_on_site(point, grid, crs, "landing") for point in np.atleast_2d(config.landing)])
-        depth, about_seabed = seabed_on_grid(survey, source_crs, config.bathymetry, grid, crs)
+        depth, seabed, about_seabed = seabed_on_grid(survey, source_crs, bounds, config.bathymetry, grid, crs)
+        account = {
+            "Grid": [*about_grid, *_about_landings(config, landings, grid, depth)],
+            "Bathymetry": [f"{survey.path.name}: {survey.kind}, in {source_crs[:60]} ({how}).", *about_seabed],
+        }
+        areas = read_areas(config.constraints, grid, crs)
+        if about_areas := areas.account(grid, depth > 0):
+            account["Lease and exclusions"] = about_areas
+        yield Place(grid, crs, depth, landings, areas, account), seabed
+
+
+def _about_landings(config: SiteConfig, landings: np.ndarray, grid: Grid, depth: np.ndarray) -> list[str]:
     for landing in landings[grid.contains(landings)]:
         if (water_m := depth.flat[grid.nearest_nodes(landing)]) > WET_LANDING_M:
             log.warning(
@@ -59,14 +73,7 @@ def read_place(config: SiteConfig) -> Place:
         about_landings.append(f"Landing at ({landing[0]:.0f}, {landing[1]:.0f}), given in {unit}, {where}.")
         if km > FAR_LANDING_M / 1000:
             log.warning("landing=%s is %.0f km from the site, and the cable is as long. Check it.", given.tolist(), km)
-    account = {
-        "Grid": [*about_grid, *about_landings],
-        "Bathymetry": [f"{survey.path.name}: {survey.kind}, in {source_crs[:60]} ({how}).", *about_seabed],
-    }
-    areas = read_areas(config.constraints, grid, crs)
-    if about_areas := areas.account(grid, depth > 0):
-        account["Lease and exclusions"] = about_areas
-    return Place(grid, crs, depth, landings, areas, account)
+    return about_landings
 
 
 def _open_seabed(config: SiteConfig) -> AbstractContextManager[Survey]:
@@ -82,6 +89,4 @@ def _open_seabed(config: SiteConfig) -> AbstractContextManager[Survey]:
     grid, crs, _ = site_frame(config, np.array(config.area), WGS84)
     for point in np.atleast_2d(config.landing):  # A mistake here should not wait for a download.
         position_on_site(point, grid, crs, "landing")
-    nodes = np.stack(grid.mesh(), axis=-1)
-    outline = np.concatenate([nodes[0], nodes[-1], nodes[:, 0], nodes[:, -1]])
-    return open_service(service, convert(outline, crs, WGS84))
+    return open_service(SERVICES[service], convert(grid.outline(), crs, WGS84))

@@ -6,13 +6,16 @@ import numpy as np
 
 from wecfarm.errors import InputError
 from wecfarm.site.model import Site
-from wecfarm.waves.propagation import by_state
+from wecfarm.waves.nest import Nest
+from wecfarm.waves.progress import with_progress
+from wecfarm.waves.solved import solved_states
+from wecfarm.waves.threads import in_order
 
 
 def state_fields(site: Site) -> Iterator[tuple[slice, np.ndarray, np.ndarray, np.ndarray]]:
     """For one block of nodes after another: Hs in metres, Te in seconds and the heading, each (states, nodes).
 
-    They are the site's own if another model made it, and are otherwise solved for here, with the site's physics.
+    They are the site's own if another model made it, and are otherwise the built-in solver's, with the site's physics.
     The heading is where the waves go, in radians anticlockwise from +x.
     """
     if site.climate is None or (site.physics is None and site.state_hs_m is None):
@@ -27,4 +30,7 @@ def state_fields(site: Site) -> Iterator[tuple[slice, np.ndarray, np.ndarray, np
         hs_m, te_s, heading = (field.reshape(len(field), -1) for field in (site.state_hs_m, site.state_te_s, heading))
         yield slice(None), hs_m, te_s, heading
     elif site.physics is not None:
-        yield from by_state(site.grid, site.depth, site.climate, site.physics)
+        solved = solved_states(Nest.around(site.grid, site.depth, site.outer), site.climate, site.physics)
+        blocks = solved.blocks()
+        fields = in_order(lambda nodes: (nodes, *solved.seas(nodes)), blocks)
+        yield from with_progress(fields, len(blocks), "Applying the sea states to each node")

@@ -44,7 +44,7 @@ def design_storms(offshore: Offshore, extreme_hs_m: float | None) -> tuple[Storm
 
 def with_storms(site: Site, storms: Storms, physics: Physics) -> tuple[Site, list[str]]:
     """The site with its `extreme_hs` and `breaking`, and an account of them."""
-    hs_m = highest_hs(site.grid, site.depth, storms.states, physics)
+    hs_m = highest_hs(site.grid, site.depth, storms.states, physics, site.outer)
     breaking = site.wet & (hs_m > SURF_HS_OVER_DEPTH * site.depth)
     account = [f"The built-in solver carries in {len(storms.states.names)} storms, by direction and with breaking."]
     if storms.extreme:
@@ -53,7 +53,7 @@ def with_storms(site: Site, storms: Storms, physics: Physics) -> tuple[Site, lis
         f"The surf zone, where {SURF_SHARE:.0%} of these storms' waves break, has {breaking.sum():,} nodes, down to "
         f"{site.depth[breaking].max(initial=0):.1f} m. constraints.avoid_breaking=true keeps devices out of it."
     )
-    return replace(site, extreme_hs=hs_m if storms.extreme else None, breaking=breaking, storms=None), account
+    return replace(site, extreme_hs=hs_m if storms.extreme else None, breaking=breaking), account
 
 
 def _fitted(offshore: Offshore) -> tuple[float | None, list[str]]:

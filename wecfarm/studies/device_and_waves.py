@@ -1,7 +1,7 @@
 """The hull and the climate of an array study: read from the user's files, or from a results folder's copy."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from wecfarm.energy.hydro.shape import device_hull
 from wecfarm.files import read_json, reading, write_json
 from wecfarm.settings.parts import Device
 from wecfarm.settings.waves import WaveInput
+from wecfarm.site.model import Site
 from wecfarm.waves.climate import Climate
 
 log = logging.getLogger(__name__)
@@ -31,18 +32,19 @@ class DeviceAndWaves:
         return {"the device's hull": [self.hull.panels.round(9)], "the sea states of waves.path": waves}
 
     def store(self, folder: Path) -> None:
-        climate = self.climate and {name: getattr(self.climate, name).tolist() for name in _STATES} | {
-            "hours_per_year": self.climate.hours_per_year
-        }
+        climate = None
+        if self.climate is not None:
+            climate = {name: getattr(self.climate, name).tolist() for name in _STATES}
+            climate["hours_per_year"] = self.climate.hours_per_year
+            if self.climate.point_m is not None:
+                climate["point_m"] = self.climate.point_m.tolist()
         write_json(
             folder / FILE, {"panels": self.hull.panels.tolist(), "sectors": self.hull.sectors, "climate": climate}
         )
 
 
-def device_and_waves(
-    device: Device, waves: WaveInput, folder: Path | None, centre: np.ndarray | None = None
-) -> DeviceAndWaves:
-    """`centre` is the site's longitude and latitude, for a gridded hindcast."""
+def device_and_waves(device: Device, waves: WaveInput, folder: Path | None, site: Site | None = None) -> DeviceAndWaves:
+    """The `site` chooses a gridded hindcast's cell, and gives the record's place its coordinates."""
     if folder is not None:
         stored = read_json(folder / FILE)
         with reading(folder / FILE, "a device and its waves", unpacking=True):
@@ -52,6 +54,8 @@ def device_and_waves(
                 hs_m, tp_s, direction_deg, weight = np.array([states[name] for name in _STATES], dtype=float)
                 hours = float(states["hours_per_year"])
                 climate = Climate(("",) * len(weight), hs_m, tp_s, direction_deg, weight, hours)
+                if "point_m" in states:
+                    climate = replace(climate, point_m=np.array(states["point_m"], dtype=float).reshape(2))
             panels = np.array(stored["panels"], dtype=float)
             if panels.shape[1:] != (4, 3) or not np.isfinite(panels).all():
                 raise ValueError("its panels are not lists of four corners")
@@ -59,8 +63,8 @@ def device_and_waves(
     hull = device_hull(device)
     if waves.path is None:
         return DeviceAndWaves(hull, None)
-    from wecfarm.site.climate import read_climate
+    from wecfarm.site.climate import read_climate, read_climate_for
 
-    climate, account = read_climate(waves, centre)
+    climate, account = read_climate(waves) if site is None else read_climate_for(site, waves)
     log.info("%s", "\n".join(account))
     return DeviceAndWaves(hull, climate)

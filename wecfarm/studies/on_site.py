@@ -18,7 +18,6 @@ from wecfarm.config.devices import uses_buoy_costs
 from wecfarm.cost.seabed import catenary_of, cost_layers
 from wecfarm.errors import InputError
 from wecfarm.files import read_json, write_file, write_json
-from wecfarm.geo.crs import longitude_latitude
 from wecfarm.optimisers.annealing import suits_annealing
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.costs import AnyCosts
@@ -47,9 +46,7 @@ class OnSite:
         self._site_file = parts.site_file(config) if folder is None else folder / "site.nc"
         site = read_site(self._site_file)
         self.config = config = replace(config, waves=parts.waves_on(site, config))
-        self.given = device_and_waves(
-            config.device, config.waves, folder, longitude_latitude(site.grid.centre, site.crs)
-        )
+        self.given = device_and_waves(config.device, config.waves, folder, site)
         self.climate = site.climate  # the one that the energy rests on
         if (given := self.given.climate) is not None:
             site = parts.under_climate(site, given if folder is None else with_stored_calendar(folder, given), config)
@@ -106,7 +103,8 @@ class OnSite:
         """The problems as a search takes them, and where the search of each starts if it is not separable."""
         site = self.park.site
         if not self.own:  # Only a part of the user's could need the waves of single sea states.
-            site = replace(site, state_hs_m=None, state_te_s=None, state_heading=None)
+            climate = site.climate and replace(site.climate, record=None)
+            site = replace(site, climate=climate, state_hs_m=None, state_te_s=None, state_heading=None, outer=())
         shadows = self.base.energy.shadows_on(self.park)
         park = replace(self.park, site=site, shadows=shadows and replace(shadows, site=site))
         problems, starts = {}, {}

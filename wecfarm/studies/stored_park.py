@@ -20,6 +20,7 @@ FILE, KIND = "park.nc", "the park of a sweep"
 _CALENDAR = {
     "years": ("year",),
     "year_coverage": ("year",),
+    "year_season_coverage": ("year",),
     "year_weights": ("year", "given_state"),
     "month_weights": ("month", "given_state"),
 }

@@ -1,23 +1,21 @@
 """A climate as spectra on the grid's boundary, and their linear solution, one period at a time."""
 
-import os
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from wecfarm.geo.grid import Grid
 from wecfarm.waves.climate import Cells, Climate, Physics
-from wecfarm.waves.energy_balance import edge_nodes, heading_bins, solve_period
+from wecfarm.waves.energy_balance import PeriodBalance, edge_nodes, heading_bins
 from wecfarm.waves.four_spectra import TOGETHER
+from wecfarm.waves.nest import Nest
 from wecfarm.waves.progress import with_progress
 from wecfarm.waves.spectrum import spreading, variance_by_period
+from wecfarm.waves.threads import THREADS, in_order
 
 PERIOD_RATIO = 1.15
 COARSE_PERIOD_RATIO = 1.25
-THREADS = min(os.cpu_count() or 1, 4)
 _SWEEP_BYTES = 200e6
 _ALL_SWEEPS_BYTES = 400e6
 
@@ -35,6 +33,23 @@ class Boundary:
     cell_shares: np.ndarray | None
 
 
+@dataclass(eq=False)
+class Solution:
+    """A few spectra at one period. By domain: the `moments` (3, spectra, y, x), and the group velocity (y, x).
+
+    `edge` (edge nodes, headings, spectra) is the variance that a nested site is given.
+    """
+
+    period: int
+    moments: dict[int, np.ndarray] = field(default_factory=dict)
+    speeds: dict[int, np.ndarray] = field(default_factory=dict)
+    edge: np.ndarray | None = None
+
+
+def headings_for(physics: Physics) -> np.ndarray:
+    return heading_bins(4 * max(9, int(np.ceil(180 / physics.spread_deg))))
+
+
 def boundary_of(grid: Grid, climate: Climate, physics: Physics, coarse: bool = False) -> Boundary:
     """`coarse` takes fewer periods, and few short ones. That keeps the offshore heights and energy periods."""
     seas = climate.cells or climate
@@ -45,7 +60,7 @@ def boundary_of(grid: Grid, climate: Climate, physics: Physics, coarse: bool = F
         shortest, ratio = max(shortest, usual_s / 3), COARSE_PERIOD_RATIO
     count = int(np.log(longest / shortest) / np.log(ratio)) + 2
     periods = np.concatenate([[shortest / 4], np.geomspace(shortest, longest, count)])
-    headings = heading_bins(4 * max(9, int(np.ceil(180 / physics.spread_deg))))
+    headings = headings_for(physics)
     cell_shares = None
     if climate.cells is not None:
         cell_shares = blend(climate.cells, grid.points(np.concatenate(list(edge_nodes(grid).values()))))
@@ -64,40 +79,47 @@ def blend(cells: Cells, points_m: np.ndarray) -> np.ndarray:
 
 
 def solve_spectra(
-    grid: Grid, depth: np.ndarray, physics: Physics, boundary: Boundary, spectra: Sequence[np.ndarray]
-) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
-    """The period's index, the moments and the group velocity of `solve_period`, for a few spectra at a time.
+    nest: Nest,
+    physics: Physics,
+    periods_s: np.ndarray,
+    spectra: Sequence[np.ndarray],
+    kept: Collection[int],
+    cell_shares: np.ndarray | None = None,
+) -> Iterator[Solution]:
+    """`spectra` has an array (spectra, cells x headings) for each period. They are solved in order, a few at a time.
 
-    `spectra` has an array (spectra, cells x headings) for each period, and they are solved in that order.
+    The solutions hold the fields of the domains whose indices are `kept`.
     """
-    spectrum_bytes = 4 * depth.size * boundary.spread.shape[-1]
+    spectrum_bytes = 4 * max(domain.depth.size for domain in nest.domains) * len(headings_for(physics))
+    in_fours = physics.breaking or nest.is_nested
     parts = [
         (period, part)
         for period, at_period in enumerate(spectra)
-        for part in _parts(at_period, spectrum_bytes, physics.breaking)
+        for part in _parts(at_period, spectrum_bytes, in_fours)
     ]
     largest_bytes = spectrum_bytes * max(len(part) for _, part in parts)
-    threads = int(np.clip(_ALL_SWEEPS_BYTES / largest_bytes, 1, THREADS))
+    threads = min(THREADS, max(int(_ALL_SWEEPS_BYTES / largest_bytes), 2 if largest_bytes <= _ALL_SWEEPS_BYTES else 1))
 
-    def solve(period: int, part: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
-        period_s, friction = boundary.periods_s[period], physics.friction_m2_per_s3
-        return period, *solve_period(grid, depth, period_s, part, friction, physics.sides, boundary.cell_shares)
+    def solve(period: int, part: np.ndarray) -> Solution:
+        solution = Solution(period)
+        edge_flux: dict[int, np.ndarray] = {}
+        for index, domain in enumerate(nest.domains):
+            friction = domain.friction(physics.friction_m2_per_s3)
+            balance = PeriodBalance(domain.grid, domain.depth, periods_s[period], friction, nest.centred(domain))
+            if index == 0:
+                balance.solve_offshore(part, physics.sides, cell_shares)
+            else:
+                solution.edge = balance.solve_nested(edge_flux.pop(index))
+            for child in nest.children(index):
+                edge = nest.edges[child]
+                edge_flux[child] = balance.flux_at(edge.rows, edge.columns, edge.weights)
+            if index in kept:
+                solution.moments[index] = balance.moments()
+                solution.speeds[index] = balance.speed
+        return solution
 
-    def in_order() -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
-        if threads == 1:  # A thread would only keep more memory.
-            yield from (solve(*part) for part in parts)
-            return
-        # Few parts are under way, so that results do not pile up and an interrupt does not wait for them all.
-        with ThreadPoolExecutor(threads) as pool:
-            running: deque[Future[tuple[int, np.ndarray, np.ndarray]]] = deque()
-            for part in parts:
-                running.append(pool.submit(solve, *part))
-                if len(running) > threads:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
-
-    return with_progress(in_order(), len(parts), "Carrying the waves over the seabed")
+    solutions = in_order(lambda part: solve(*part), parts, threads)
+    return with_progress(solutions, len(parts), "Carrying the waves over the seabed")
 
 
 def _parts(spectra: np.ndarray, spectrum_bytes: int, in_fours: bool) -> list[np.ndarray]:

@@ -44,18 +44,28 @@ class Totals(NamedTuple):
     flux_y: np.ndarray
 
 
-def unbroken_share(grid: Grid, depth: np.ndarray, totals: Totals, entrances: np.ndarray) -> np.ndarray:
-    """The share (y, x) of the linear energy that is left. `entrances` says if waves come in by W, E, S and N."""
+def unbroken_share(
+    grid: Grid, depth: np.ndarray, totals: Totals, entrances: np.ndarray, arriving: np.ndarray | None = None
+) -> np.ndarray:
+    """The share (y, x) of the linear energy that is left. `entrances` says if waves come in by W, E, S and N.
+
+    They come in whole, or with the share `arriving` at each of `edge_nodes`.
+    """
     framed = (grid.shape[0] + 2, grid.shape[1] + 2)
     streams, shares = np.zeros((*framed, _STREAMS, 2), np.float32), np.ones((*framed, _STREAMS), np.float32)
     squares, stale = np.zeros(framed, np.float32), np.zeros(framed, np.bool_)
     _split(np.ascontiguousarray(depth, np.float64), *totals, grid.dx, grid.dy, streams, squares, stale)
-    # The frame repeats the flux of an edge that waves come in by, and keeps its share of 1.
+    # The frame repeats the flux of an edge that waves come in by, and keeps its share.
     for enters, inward in zip(
         entrances, (streams.swapaxes(0, 1), streams.swapaxes(0, 1)[::-1], streams, streams[::-1])
     ):
         if enters:
             inward[0] = inward[1]
+    if arriving is not None:
+        sides = np.split(arriving[:, None], np.cumsum(np.repeat(grid.shape, 2))[:3])
+        shares[1:-1, 0], shares[1:-1, -1], shares[0, 1:-1], shares[-1, 1:-1] = sides
+        stale[[1, -2], 1:-1] = True
+        stale[1:-1, [1, -2]] = True
     east, north = bool(totals.flux_x.sum() > 0), bool(totals.flux_y.sum() > 0)
     orders = [(east, north), (not east, north), (east, not north), (not east, not north)]
     scratch = np.zeros((2, _STREAMS))

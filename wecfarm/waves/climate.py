@@ -23,16 +23,29 @@ class Cells:
 
 
 @dataclass(frozen=True, eq=False)
+class DatedRecord:
+    """The usable rows of a wave record, in order of time. `state` is the sea state that each row is part of."""
+
+    time: np.ndarray
+    hs_m: np.ndarray
+    te_s: np.ndarray
+    direction_deg: np.ndarray
+    state: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
 class Climate:
     """Offshore sea states, each array of shape (states,). Weights sum to 1 over `hours_per_year`.
 
     Directions are nautical degrees, coming from. `monthly` (12, 2) holds each month's mean deep-water
     power in W/m and mean direction, if the states came from a dated record.
 
-    The whole catalogue of a dated record also has `month_weights` (12, states) and `year_weights` (years, states).
-    Each row sums to 1, or to 0 for a month without data. `years` are the calendar years, and `year_coverage` is
-    the share of each that was observed: a year with long gaps is not a fair sample of its seasons.
+    The whole catalogue of a dated record keeps that `record`, and has `month_weights` (12, states) and
+    `year_weights` (years, states). Each row sums to 1, or to 0 for a month without data. `years` are the calendar
+    years, and `year_coverage` is the share of each that was observed; `year_season_coverage` is that of its
+    least observed three months.
     `cells` is set if the waves vary along the boundary; the states are then those of the roughest cell.
+    `point_m` is where the states were measured, in the site's coordinates. Without it they are those of open water.
     """
 
     names: tuple[str, ...]
@@ -47,6 +60,9 @@ class Climate:
     year_weights: np.ndarray | None = None
     year_coverage: np.ndarray | None = None
     cells: Cells | None = None
+    point_m: np.ndarray | None = None
+    record: DatedRecord | None = None
+    year_season_coverage: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)

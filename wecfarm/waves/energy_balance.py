@@ -7,6 +7,9 @@ With F = c_g E the flux density and a the heading (anticlockwise from +x, going 
 Space is differenced upwind and swept from the four corners, one quadrant of headings at a time; the
 headings of a node are solved together, as a tridiagonal system. Land absorbs. The scheme is linear in
 the boundary spectrum, so several spectra share one sweep.
+
+Upwind differences blur a shadow, the more so the larger the cells. Differences across the whole upwind
+cell (the box scheme) do not. With a share c of those, a grid blurs as one with (1 - c) times its spacing.
 """
 
 from collections.abc import Sequence
@@ -15,7 +18,7 @@ import numpy as np
 
 from wecfarm.geo.grid import Grid
 from wecfarm.jit import kernel
-from wecfarm.waves.four_spectra import TINY, TOGETHER, substitute, weighted_sum
+from wecfarm.waves.four_spectra import TINY, TOGETHER, add_weighted, substitute, weighted_sum
 from wecfarm.waves.spectrum import GRAVITY, group_velocity, wavenumber
 
 MIN_DEPTH_M = 0.05
@@ -38,31 +41,77 @@ def edge_nodes(grid: Grid) -> dict[str, np.ndarray]:
     return {"W": west, "E": west + columns - 1, "S": south, "N": south + west[-1]}
 
 
-def solve_period(
-    grid: Grid,
-    depth: np.ndarray,
-    period_s: float,
-    spectra: np.ndarray,
-    friction: float,
-    sides: Sequence[str],
-    cell_shares: np.ndarray | None = None,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Carry boundary `spectra` (spectra, headings), as variance in each bin, over `depth` (y, x).
+class PeriodBalance:
+    """The balance of one period over `depth` (y, x). After a solve, it holds the flux of several spectra.
 
-    Where the boundary varies, a spectrum holds the headings of one cell after another, and `cell_shares`
-    (edge nodes, cells) blends them at each of `edge_nodes`.
-
-    Returns the moments (3, spectra, y, x): variance times 1, cos a and sin a; and the group velocity (y, x).
+    `centred` is the share of the box scheme, below 1.
     """
-    medium, speed = _medium(grid, depth, period_s, friction)
-    open_sides = np.array([side in sides for side in "WESN"])
-    if cell_shares is None:
-        cell_shares = np.ones((2 * sum(grid.shape), 1))
-    by_cell = np.ascontiguousarray(spectra.T, dtype=np.float32).reshape(cell_shares.shape[1], -1, len(spectra))
-    return _iterate(medium, by_cell, cell_shares, open_sides, grid.dx, grid.dy), speed
+
+    def __init__(
+        self, grid: Grid, depth: np.ndarray, period_s: float, friction: np.ndarray | float, centred: float = 0.0
+    ) -> None:
+        self.grid, self._centred = grid, centred
+        self._medium, self.speed = _medium(grid, depth, period_s, friction)
+
+    def solve_offshore(self, spectra: np.ndarray, sides: Sequence[str], cell_shares: np.ndarray | None = None) -> None:
+        """Let `spectra` (spectra, headings), as variance in each bin, enter by `sides`.
+
+        Where the boundary varies, a spectrum holds the headings of one cell after another, and `cell_shares`
+        (edge nodes, cells) blends them at each of `edge_nodes`.
+        """
+        if cell_shares is None:
+            cell_shares = np.ones((2 * sum(self.grid.shape), 1))
+        by_cell = np.ascontiguousarray(spectra.T, dtype=np.float32).reshape(cell_shares.shape[1], -1, len(spectra))
+        boundary = np.tensordot(cell_shares.astype(np.float32), by_cell, 1)
+        self._iterate(boundary, np.abs(by_cell).mean(axis=0), sides)
+
+    def solve_nested(self, edge_flux: np.ndarray) -> np.ndarray:
+        """Let a coarser grid's flux (edge nodes, headings, spectra) enter by every side. Returns it as variance."""
+        edge = np.concatenate(list(edge_nodes(self.grid).values()))
+        boundary = (edge_flux / self.speed.flat[edge][:, None, None]).astype(np.float32)
+        self._iterate(boundary, np.abs(edge_flux).mean(axis=0) / self.speed.max(), "WESN")
+        return boundary
+
+    def moments(self) -> np.ndarray:
+        """The variance times 1, cos a and sin a; shape (3, spectra, y, x)."""
+        quarter, spectra = self._flux.shape[3:]
+        centres = (np.arange(4 * quarter) + 0.5) * (2 * np.pi / (4 * quarter))
+        moments = np.zeros((3, spectra, *self.grid.shape), np.float32)
+        _integrate(self._flux, self._medium, np.cos(centres), np.sin(centres), moments)
+        return moments
+
+    def flux_at(self, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The flux (points, headings, spectra) between nodes. The arguments are (points, nodes around each)."""
+        by_quadrant = np.einsum("qpnhs,pn->pqhs", self._flux[:, rows + 1, columns + 1], weights)
+        return by_quadrant.reshape(len(rows), -1, by_quadrant.shape[-1])
+
+    def _iterate(self, boundary: np.ndarray, typical: np.ndarray, sides: Sequence[str]) -> None:
+        """`typical` (headings, spectra) is the size of the `boundary`'s variance (edge nodes, headings, spectra)."""
+        medium, (rows, columns), (headings, spectra) = self._medium, self.grid.shape, typical.shape
+        open_sides = np.array([side in sides for side in "WESN"])
+        quarter, width = headings // 4, 2 * np.pi / headings
+        # Quadrant first, so that a sweep reads memory in order. The frame of zeros is a closed side.
+        flux = self._flux = np.zeros((4, rows + 2, columns + 2, quarter, spectra), np.float32)
+        ratios, partial = np.zeros(quarter, np.float32), np.zeros((quarter + 3, spectra), np.float32)
+        centres = (np.arange(headings) + 0.5) * width
+        faces = np.arange(headings + 1) * width
+        along_x, along_y = np.abs(np.cos(centres)) / self.grid.dx, np.abs(np.sin(centres)) / self.grid.dy
+        corner = self._centred * (along_x + along_y) / 2
+        along = np.stack((along_x - corner, along_y - corner, corner))
+        across = np.stack((np.sin(faces) / width, -np.cos(faces) / width))
+        carried = typical.reshape(4, -1).sum(axis=1)
+        negligible = CONVERGED * carried.sum() * medium[:, :, 0].sum()
+        stale = carried > 0
+        for quadrant in np.tile(np.argsort(-carried), MAX_ITERATIONS):
+            if stale[quadrant]:
+                stale[quadrant] = False
+                if _sweep(flux, quadrant, medium, boundary, open_sides, along, across, ratios, partial) > negligible:
+                    stale[(quadrant + 1) % 4] = stale[(quadrant + 3) % 4] = True
 
 
-def _medium(grid: Grid, depth: np.ndarray, period_s: float, friction: float) -> tuple[np.ndarray, np.ndarray]:
+def _medium(
+    grid: Grid, depth: np.ndarray, period_s: float, friction: np.ndarray | float
+) -> tuple[np.ndarray, np.ndarray]:
     """Group velocity (0 on land), decay and the slopes of log celerity, as (y, x, 4); and the group velocity."""
     wet = depth > MIN_DEPTH_M
     water = np.where(wet, depth, MIN_DEPTH_M)
@@ -81,33 +130,6 @@ def _slope(field: np.ndarray, step: float) -> np.ndarray:
     steps = np.pad(np.diff(field) / step, ((0, 0), (1, 1)), constant_values=np.nan)
     both = np.stack([steps[:, :-1], steps[:, 1:]])
     return np.nansum(both, axis=0) / np.maximum(np.isfinite(both).sum(axis=0), 1)
-
-
-def _iterate(
-    medium: np.ndarray, by_cell: np.ndarray, cell_shares: np.ndarray, open_sides: np.ndarray, dx: float, dy: float
-) -> np.ndarray:
-    rows, columns, _ = medium.shape
-    _, headings, spectra = by_cell.shape
-    boundary = np.tensordot(cell_shares.astype(np.float32), by_cell, 1)
-    quarter, width = headings // 4, 2 * np.pi / headings
-    # Quadrant first, so that a sweep reads memory in order. The frame of zeros is a closed side.
-    flux = np.zeros((4, rows + 2, columns + 2, quarter, spectra), np.float32)
-    ratios, partial = np.zeros(quarter, np.float32), np.zeros((quarter + 3, spectra), np.float32)
-    centres = (np.arange(headings) + 0.5) * width
-    faces = np.arange(headings + 1) * width
-    along = np.stack((np.abs(np.cos(centres)) / dx, np.abs(np.sin(centres)) / dy))
-    across = np.stack((np.sin(faces) / width, -np.cos(faces) / width))
-    carried = np.abs(by_cell).mean(axis=0).reshape(4, -1).sum(axis=1)
-    negligible = CONVERGED * carried.sum() * medium[:, :, 0].sum()
-    stale = carried > 0
-    for quadrant in np.tile(np.argsort(-carried), MAX_ITERATIONS):
-        if stale[quadrant]:
-            stale[quadrant] = False
-            if _sweep(flux, quadrant, medium, boundary, open_sides, along, across, ratios, partial) > negligible:
-                stale[(quadrant + 1) % 4] = stale[(quadrant + 3) % 4] = True
-    moments = np.zeros((3, spectra, rows, columns), np.float32)
-    _integrate(flux, medium, np.cos(centres), np.sin(centres), moments)
-    return moments
 
 
 @kernel
@@ -140,6 +162,7 @@ def _sweep(
             here = updated[row, column]
             behind_x = updated[row, column - east]
             behind_y = updated[row - north, column]
+            behind_both = updated[row - north, column - east]
             enters_x = column_step == 0 and open_sides[0 if east > 0 else 1]
             if enters_x or (row_step == 0 and open_sides[2 if north > 0 else 3]):
                 if enters_x:
@@ -160,7 +183,7 @@ def _sweep(
             for bin_ in range(quarter):
                 heading = first + bin_
                 leaves, returns = _face(across[0, heading + 1] * slope_x + across[1, heading + 1] * slope_y)
-                diagonal = along[0, heading] + along[1, heading] + decay + leaves - from_here
+                diagonal = along[0, heading] + along[1, heading] + along[2, heading] + decay + leaves - from_here
                 pivot = 1 / (diagonal + from_below * ratio)
                 ratio = ratios[bin_] = returns * pivot
                 weight_x = np.float32(along[0, heading] * pivot)
@@ -172,6 +195,13 @@ def _sweep(
                 for spectrum in range(in_fours, spectra):
                     arriving = weight_x * behind_x[bin_, spectrum] + weight_y * behind_y[bin_, spectrum]
                     partial[bin_ + 1, spectrum] = arriving + weight_below * partial[bin_, spectrum]
+                if along[2, heading] > 0:
+                    weight_both = np.float32(along[2, heading] * pivot)
+                    total, corner = partial[bin_ + 1], behind_both[bin_]
+                    for spectrum in range(0, in_fours, TOGETHER):
+                        add_weighted(spectrum, total, weight_both, corner)
+                    for spectrum in range(in_fours, spectra):
+                        total[spectrum] += weight_both * corner[spectrum]
                 from_below, from_here = leaves, returns
             for spectrum in range(spectra):
                 outer[0, spectrum], outer[1, spectrum] = here[0, spectrum], here[quarter - 1, spectrum]

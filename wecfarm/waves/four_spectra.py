@@ -1,4 +1,4 @@
-"""The two steps of the sweep's tridiagonal solve, for four spectra at once.
+"""The steps of the sweep's tridiagonal solve, for four spectra at once.
 
 Each spectrum gets exactly the scalar result. The compiler does not vectorise loops as short as these by itself.
 Arguments are contiguous float32 arrays, of which the four values from `first` on are used.
@@ -38,6 +38,18 @@ def weighted_sum(_: Any, first: Any, total: Any, a: Any, x: Any, b: Any, y: Any,
         builder.store(builder.fadd(builder.fadd(ax, by), cz), target, align=4)
 
     return types.none(types.intp, total, types.float32, x, types.float32, y, types.float32, z), generate
+
+
+@intrinsic
+def add_weighted(_: Any, first: Any, total: Any, a: Any, x: Any) -> Any:
+    """total += a x"""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        target, weight, at = _arguments(context, builder, signature, values)
+        term = builder.fmul(weight, builder.load(at, align=4))
+        builder.store(builder.fadd(builder.load(target, align=4), term), target, align=4)
+
+    return types.none(types.intp, total, types.float32, x), generate
 
 
 @intrinsic

@@ -1,16 +1,20 @@
 """The waves of every single sea state: linear, and then with what breaking leaves of them."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from wecfarm.geo.grid import Grid
-from wecfarm.waves.boundary import THREADS, Boundary, boundary_of, solve_spectra
+from wecfarm.waves.anchor import anchor_of, breaking_factor, offshore_directions, period_factors
+from wecfarm.waves.boundary import Boundary, boundary_of, solve_spectra
 from wecfarm.waves.breaking import Totals, unbroken_share
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.field_store import FieldStore
+from wecfarm.waves.nest import Nest
 from wecfarm.waves.progress import with_progress
+from wecfarm.waves.threads import in_order
 
 _SHAPE_ERROR = 1e-3
 _BLOCK_BYTES = 100e6
@@ -19,66 +23,152 @@ _BATCH_BYTES = 200e6
 _INWARD_DEG = {"W": 270, "E": 90, "S": 180, "N": 0}
 
 
+class StateWaves(NamedTuple):
+    """One state on the site's grid: its linear waves, times `share` (y, x), are its waves after breaking.
+
+    Its variance over the record's is `raised` in open water and `at_record` at the record's place. Both are 1 if
+    there is no such place.
+    """
+
+    state: int
+    totals: Totals
+    share: np.ndarray
+    raised: float = 1.0
+    at_record: float = 1.0
+
+
+def node_blocks(nodes: int, mixture: np.ndarray) -> list[slice]:
+    size = max(1, int(_BLOCK_BYTES / (16 * sum(mixture.shape))))
+    return [slice(start, start + size) for start in range(0, nodes, size)]
+
+
 class LinearStates:
-    """At one period, the states' spreads are mixtures of a few shapes, and only those are solved."""
+    """At one period, the states' spreads are mixtures of a few shapes, and only those are solved.
 
-    def __init__(self, grid: Grid, depth: np.ndarray, climate: Climate, physics: Physics) -> None:
-        self.grid, self.depth, self.climate, self.physics = grid, depth, climate, physics
+    `mixture` is (states, shapes), and `period` (shapes,) indexes `boundary.periods_s`. The site's moments are kept at
+    `path`, if that is given. `edge_spectra` (points, headings, shapes) are kept at the indices `edge` of its edge.
+    """
+
+    def __init__(
+        self,
+        nest: Nest,
+        climate: Climate,
+        physics: Physics,
+        path: Path | None = None,
+        edge: np.ndarray | None = None,
+    ) -> None:
+        self.nest, self.climate, self.physics = nest, climate, physics
+        self._anchor = anchor_of(nest, climate)
+        if self._anchor is not None:
+            climate = replace(climate, direction_deg=offshore_directions(nest, self._anchor, climate, physics))
         # With breaking there are fewer periods and shapes. That moves Hs by 0.1%, far less than breaking is known to.
-        boundary = boundary_of(grid, climate, physics, coarse=physics.breaking)
+        self.boundary = boundary = boundary_of(nest.domains[0].grid, climate, physics, coarse=physics.breaking)
         error = _SHAPE_ERROR * np.sqrt(len(climate.weight)) if physics.breaking else _SHAPE_ERROR
-        self.longest_s = float(boundary.periods_s[-1])
         shapes, mixtures = zip(*(_shapes(boundary, period, error) for period in range(len(boundary.periods_s))))
-        self._mixture = np.hstack(mixtures).astype(np.float32)
-        self._period = np.repeat(np.arange(len(shapes)), [len(at_period) for at_period in shapes])
-        self._period_s = boundary.periods_s[self._period, None]
-        count = len(self._period)
-        self._moments, self._speeds = FieldStore(3 * count, depth.size), FieldStore(len(shapes), depth.size)
-        first = 0
-        for period, moments, speed in solve_spectra(grid, depth, physics, boundary, shapes):
-            self._speeds.write(period, speed)
-            for moment, shape in np.ndindex(moments.shape[:2]):
-                self._moments.write(moment * count + first + shape, moments[moment, shape])
-            first += moments.shape[1]
+        self.mixture = np.hstack(mixtures).astype(np.float32)
+        self.period = np.repeat(np.arange(len(shapes)), [len(at_period) for at_period in shapes])
+        self._moments, self._speeds = {}, {}
+        for index in nest.fine:
+            domain = nest.domains[index]
+            self._moments[index] = FieldStore(
+                3 * len(self.period), domain.depth.size, path if domain is nest.site else None
+            )
+            self._speeds[index] = FieldStore(len(shapes), domain.depth.size)
+        at_anchor, self.edge_spectra = self._solve(shapes, edge)
+        if self._anchor is not None:
+            arriving = (self.mixture * at_anchor) @ (self.period[:, None] == np.arange(len(shapes)))
+            factors = period_factors(boundary.variance[0], arriving, climate.weight)
+            self.mixture *= factors[:, self.period]
+            self.boundary = replace(boundary, variance=boundary.variance * factors)
+            self._arriving = (arriving * factors).sum(axis=1)
 
-    def blocks(self) -> list[slice]:
-        size = max(1, int(_BLOCK_BYTES / (16 * sum(self._mixture.shape))))
-        return [slice(start, start + size) for start in range(0, self.depth.size, size)]
+    def waves(self) -> Iterator[StateWaves]:
+        states, fields = len(self.mixture), len(Totals._fields)
+        nodes = {index: store.nodes for index, store in self._moments.items()}
+        size = max(1, int(_BATCH_BYTES / (4 * fields * sum(nodes.values()))))
+        batches = {index: np.empty((fields, min(size, states), count), np.float32) for index, count in nodes.items()}
 
-    def moments(self, nodes: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-        """The spectral moments m0 and m-1, and the variance heading along x and along y, each (states, nodes)."""
-        variance, x, y = np.split(self._moments.read(nodes), 3)
-        mixture = self._mixture
-        return mixture @ variance, mixture @ (variance * self._period_s).astype(np.float32), mixture @ x, mixture @ y
+        def of_state(state: int) -> StateWaves:
+            totals = {
+                index: Totals(*batch[:, state % size].reshape(-1, *self.nest.domains[index].grid.shape))
+                for index, batch in batches.items()
+            }
+            return self._broken(state, totals)
 
-    def totals(self) -> Iterator[tuple[int, Totals, np.ndarray]]:
-        """For each state: its index, its linear waves, and the share of them (y, x) that breaking leaves."""
-        states = len(self._mixture)
-        size = max(1, int(_BATCH_BYTES / (4 * len(Totals._fields) * self.depth.size)))
-        batch = np.empty((len(Totals._fields), min(size, states), self.depth.size), np.float32)
-
-        def broken(state: int) -> tuple[int, Totals, np.ndarray]:
-            totals = Totals(*batch[:, state % size].reshape(-1, *self.grid.shape))
-            if not self.physics.breaking:
-                return state, totals, np.ones(self.grid.shape, np.float32)
-            return state, totals, unbroken_share(self.grid, self.depth, totals, self._entrances(state))
-
-        def by_batch() -> Iterator[tuple[int, Totals, np.ndarray]]:
-            with ThreadPoolExecutor(THREADS) as pool:
-                for first in range(0, states, size):
-                    self._fill(batch, self._mixture[first : first + size])
-                    yield from pool.map(broken, range(first, min(first + size, states)))
+        def by_batch() -> Iterator[StateWaves]:
+            for first in range(0, states, size):
+                for index, batch in batches.items():
+                    self._fill(index, batch, self.mixture[first : first + size])
+                yield from in_order(of_state, range(first, min(first + size, states)))
 
         return with_progress(by_batch(), states, "Following each sea state")
 
-    def _fill(self, batch: np.ndarray, mixture: np.ndarray) -> None:
-        by_frequency = mixture / self._period_s.T.astype(np.float32)
-        for nodes in self.blocks():
-            moments, speed = np.split(self._moments.read(nodes), 3), self._speeds.read(nodes)[self._period]
+    def _solve(self, shapes: tuple[np.ndarray, ...], edge: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
+        """Fill the stores. Returns each shape's variance at the anchor, and its spectra at the `edge`, where wanted."""
+        boundary, anchor, count = self.boundary, self._anchor, len(self.period)
+        kept = self.nest.fine if anchor is None else [*self.nest.fine, anchor.index]
+        first, at_anchor, at_edge = 0, [np.empty(0)], []
+        for solution in solve_spectra(self.nest, self.physics, boundary.periods_s, shapes, kept, boundary.cell_shares):
+            for index in self.nest.fine:
+                moments = solution.moments[index]
+                self._speeds[index].write(solution.period, solution.speeds[index])
+                for moment, shape in np.ndindex(moments.shape[:2]):
+                    self._moments[index].write(moment * count + first + shape, moments[moment, shape])
+            first += moments.shape[1]
+            if anchor is not None:
+                at_anchor.append(anchor.value(solution.moments[anchor.index][0]))
+            if edge is not None and solution.edge is not None:
+                at_edge.append(solution.edge[edge])
+        return np.concatenate(at_anchor), np.concatenate(at_edge or [np.empty(0)], axis=-1)
+
+    def _fill(self, index: int, batch: np.ndarray, mixture: np.ndarray) -> None:
+        by_frequency = mixture / self.boundary.periods_s[self.period].astype(np.float32)
+        for nodes in node_blocks(batch.shape[-1], self.mixture):
+            moments = np.split(self._moments[index].read(nodes), 3)
+            speed = self._speeds[index].read(nodes)[self.period]
             block = batch[:, : len(mixture), nodes]
             block[0], block[1] = mixture @ moments[0], by_frequency @ moments[0]
             for flux, moment in zip(block[2:], moments):
                 flux[:] = mixture @ (moment * speed)
+
+    def _broken(self, state: int, totals: dict[int, Totals]) -> StateWaves:
+        anchor, site = self._anchor, self.nest.fine[-1]
+        shares: dict[int, np.ndarray] = {}
+        if anchor is None:
+            return StateWaves(state, totals[site], self._share(site, state, totals, 1.0, shares))
+
+        def share_at_anchor(factor: float) -> float:
+            if anchor.index not in totals:
+                return 1.0
+            shares.clear()
+            return float(anchor.value(self._share(anchor.index, state, totals, factor, shares)))
+
+        factor, share_there = breaking_factor(share_at_anchor)
+        recorded = max(self.climate.hs_m[state] ** 2 / 16, 1e-30)
+        return StateWaves(
+            state,
+            totals[site],
+            share=np.float32(factor) * self._share(site, state, totals, factor, shares),
+            raised=float(factor * self.boundary.variance[0, state].sum() / recorded),
+            at_record=float(factor * share_there * self._arriving[state] / recorded),
+        )
+
+    def _share(
+        self, index: int, state: int, totals: dict[int, Totals], factor: float, known: dict[int, np.ndarray]
+    ) -> np.ndarray:
+        """What breaking leaves on one domain of a state that is raised by `factor`. `known` gains each result."""
+        domain, parent = self.nest.domains[index], self.nest.parents.get(index)
+        if not self.physics.breaking:
+            return np.ones(domain.grid.shape, np.float32)
+        if index not in known:
+            raised = totals[index] if factor == 1 else Totals(*(np.float32(factor) * field for field in totals[index]))
+            entrances = self._entrances(state) if parent is None else np.ones(4, bool)
+            arriving = None
+            if parent in totals:
+                edge = self.nest.edges[index]
+                arriving = np.where(edge.at_sea, edge.of(self._share(parent, state, totals, factor, known)), 1)
+            known[index] = unbroken_share(domain.grid, domain.breaking_depth, raised, entrances, arriving)
+        return known[index]
 
     def _entrances(self, state: int) -> np.ndarray:
         """Whether the state's offshore waves come in by each side."""

@@ -59,6 +59,14 @@ def year_weights(time: np.ndarray, state: np.ndarray) -> tuple[np.ndarray, np.nd
     return years.astype(int) + 1970, shares(year, len(years), state, weight), coverage
 
 
+def season_coverage(time: np.ndarray) -> np.ndarray:
+    """For each calendar year: how much was observed of the three months in a row that were observed least."""
+    years, year = np.unique(time.astype("datetime64[Y]"), return_inverse=True)
+    days = np.bincount(12 * year + months_of(time), durations_s(time), 12 * len(years)).reshape(-1, 12) / DAY_S
+    observed = np.minimum(days / MONTH_DAYS, 1)
+    return np.mean([np.roll(observed, shift, axis=1) for shift in range(3)], axis=0).min(axis=1)
+
+
 def monthly_means(time: np.ndarray, weight: np.ndarray, power: np.ndarray, direction_deg: np.ndarray) -> np.ndarray:
     """Mean power and vector-mean direction of each month, shape (12, 2); NaN without data."""
     means, month = np.full((12, 2), np.nan), months_of(time)
@@ -74,8 +82,13 @@ def borrow_directions(time: np.ndarray, direction_deg: np.ndarray) -> np.ndarray
     known = np.flatnonzero(np.isfinite(direction_deg))
     if not len(known):
         return direction_deg
-    known = known[np.argsort(time[known], kind="stable")]
-    seconds = time.astype(np.int64)
-    nearest = known[np.rint(np.interp(seconds, seconds[known], np.arange(len(known)))).astype(int)]
-    usable = np.isnan(direction_deg) & (np.abs(seconds[nearest] - seconds) <= 1800)
-    return np.where(usable, direction_deg[nearest], direction_deg)
+    nearest, same = nearest_reading(time[known], time)
+    return np.where(np.isnan(direction_deg) & same, direction_deg[known[nearest]], direction_deg)
+
+
+def nearest_reading(known: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each wanted time: the index of the nearest known one, and whether that is within half an hour."""
+    order = np.argsort(known, kind="stable")
+    wanted_s, known_s = (time.astype("datetime64[s]").astype(np.int64) for time in (wanted, known[order]))
+    nearest = order[np.rint(np.interp(wanted_s, known_s, np.arange(len(order)))).astype(int)]
+    return nearest, np.abs(known[nearest] - wanted) <= np.timedelta64(30, "m")

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import distance_transform_edt
@@ -34,6 +34,29 @@ MISSING = [sign * mark for mark in (9999, 9999.9, 9999.99, 32767, 32768, 99999, 
 OPEN_SEA_M = 30.0
 
 
+@dataclass(frozen=True, eq=False)
+class Seabed:
+    """An open survey, understood: its values times `scale`, plus `offset_m`, are depths in metres.
+
+    `bounds` are the survey's west, south, east and north, in its `crs`.
+    """
+
+    survey: Survey
+    crs: str
+    bounds: np.ndarray
+    scale: float = 1.0
+    offset_m: float = 0.0
+
+    def sample(self, grid: Grid, crs: str) -> tuple[np.ndarray, np.ndarray]:
+        """The depth on each node, NaN without data; and which nodes are beyond the survey's edge."""
+        targets = convert(np.stack(grid.mesh(), axis=-1), crs, self.crs)
+        degrees = is_geographic(self.crs)
+        if degrees:
+            targets[..., 0] = near_the_first(targets[..., 0])
+        values, outside = self.survey.data.without(MISSING).sample(targets, degrees)
+        return np.where(np.abs(values * self.scale) < DEEPEST_M, values * self.scale + self.offset_m, np.nan), outside
+
+
 def survey_crs(survey: Survey, bounds: np.ndarray, given: BathymetryInput, site_crs: str | None) -> tuple[str, str]:
     """The file's coordinate system, and how that is known."""
     if given.crs is not None:
@@ -63,18 +86,13 @@ def in_units_of(survey: Survey, source_crs: str, given: BathymetryInput) -> Surv
 
 
 def seabed_on_grid(
-    survey: Survey, source_crs: str, given: BathymetryInput, grid: Grid, crs: str
-) -> tuple[np.ndarray, list[str]]:
-    """Depth in metres, positive down, NaN on land without data; and an account of it."""
-    targets = convert(np.stack(grid.mesh(), axis=-1), crs, source_crs)
-    degrees = is_geographic(source_crs)
-    if degrees:
-        targets[..., 0] = near_the_first(targets[..., 0])
-    values, outside = survey.data.without(MISSING).sample(targets, degrees)
-    unit, about_unit = _depth_unit(survey, source_crs, given)
-    values = np.where(np.abs(values * unit.size) < DEEPEST_M, values * unit.size, np.nan)
+    survey: Survey, source_crs: str, bounds: np.ndarray, given: BathymetryInput, grid: Grid, crs: str
+) -> tuple[np.ndarray, Seabed, list[str]]:
+    """Depth in metres, positive down, NaN on land without data; the survey as it was understood; and the build log."""
+    unit, about_unit = depth_unit(survey, source_crs, given)
+    values, outside = Seabed(survey, source_crs, bounds, unit.size).sample(grid, crs)
     if outside.mean() > MAX_OUTSIDE or np.isnan(values).all():
-        west, south, east, north = survey.data.bounds()
+        west, south, east, north = bounds
         raise InputError(
             f"{survey.path}: has no data for {max(outside.mean(), np.isnan(values).mean()):.0%} of the area. It covers "
             f"x {west:.7g} to {east:.7g} and y {south:.7g} to {north:.7g}. Check area, crs and bathymetry.crs."
@@ -94,16 +112,21 @@ def seabed_on_grid(
     datum = []
     if given.datum_offset_m:
         datum = [f"{given.datum_offset_m:g} m is added to every depth (set by bathymetry.datum_offset_m)."]
-    return depth, [
-        f"Values are {'depths, positive down' if positive == 'down' else 'elevations, positive up'} ({why}), "
-        f"{about_unit}.",
-        *datum,
-        f"On the grid: {(depth > 0).mean():.0%} sea, up to {np.nanmax(depth):.1f} m deep; "
-        f"{np.isnan(depth).mean():.0%} without data, taken as land.",
-    ]
+    seabed = Seabed(survey, source_crs, bounds, unit.size * (1 if positive == "down" else -1), given.datum_offset_m)
+    return (
+        depth,
+        seabed,
+        [
+            f"Values are {'depths, positive down' if positive == 'down' else 'elevations, positive up'} ({why}), "
+            f"{about_unit}.",
+            *datum,
+            f"On the grid: {(depth > 0).mean():.0%} sea, up to {np.nanmax(depth):.1f} m deep; "
+            f"{np.isnan(depth).mean():.0%} without data, taken as land.",
+        ],
+    )
 
 
-def _depth_unit(survey: Survey, source_crs: str, given: BathymetryInput) -> tuple[Unit, str]:
+def depth_unit(survey: Survey, source_crs: str, given: BathymetryInput) -> tuple[Unit, str]:
     """By the key, the file's own word, or the vertical part of its coordinate system."""
     what, key = f"{survey.path}: its seabed", "bathymetry.unit"
     unit, how = settle_unit(survey.unit, given.unit, METRE, what, key)

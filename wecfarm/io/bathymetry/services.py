@@ -1,7 +1,7 @@
 """The public bathymetries that `bathymetry.path` can name, cut to the site by their own servers."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -48,11 +48,11 @@ def etopo(box: Box) -> Download:
     return Download(address, "etopo_2022.nc", ETOPO_TERMS, "Check area, or try again later.", _check_grid)
 
 
-def emodnet(box: Box) -> Download:
-    west, south, east, north = _whole_cells(box, EMODNET_CELLS_A_DEGREE)
+def emodnet(box: Box, cells_a_degree: int = EMODNET_CELLS_A_DEGREE) -> Download:
+    west, south, east, north = _whole_cells(box, cells_a_degree)
     if west < EMODNET_REACH[0] or south < EMODNET_REACH[1] or east > EMODNET_REACH[2]:
         raise InputError("bathymetry.path=emodnet: the area is outside Europe's seas. Use bathymetry.path=etopo.")
-    step = f"{1 / EMODNET_CELLS_A_DEGREE:.12f}"
+    step = f"{1 / cells_a_degree:.12f}"
     address = (
         f"{EMODNET_WCS}?service=wcs&version=1.0.0&request=GetCoverage&coverage=emodnet:mean&crs=EPSG:4326"
         f"&BBOX={west:.8f},{south:.8f},{east:.8f},{north:.8f}&format=GeoTIFF&interpolation=nearest"
@@ -61,15 +61,25 @@ def emodnet(box: Box) -> Download:
     return Download(address, "emodnet.tif", EMODNET_TERMS, "Check area, or try again later.", _check_grid)
 
 
-SERVICES = {"etopo": etopo, "emodnet": emodnet}
+def wide_emodnet(box: Box) -> Download:
+    """As much of the box as the service covers, in cells as large as ETOPO's."""
+    inset = (MARGIN_CELLS + 1) / ETOPO_CELLS_A_DEGREE
+    west, south, east, north = EMODNET_REACH
+    inside = np.clip(np.reshape(box, (2, 2)), (west + inset, south + inset), (east - inset, north - inset))
+    return emodnet(tuple(inside.ravel()), ETOPO_CELLS_A_DEGREE)
+
+
+SERVICES: dict[str, Callable[[Box], Download]] = {"etopo": etopo, "emodnet": emodnet}
+# For areas of hundreds of kilometres.
+WIDE_SERVICES: dict[str, Callable[[Box], Download]] = {"etopo": etopo, "emodnet": wide_emodnet}
 
 
 @contextmanager
-def open_service(name: str, outline_lon_lat: np.ndarray) -> Iterator[Survey]:
+def open_service(service: Callable[[Box], Download], outline_lon_lat: np.ndarray) -> Iterator[Survey]:
     """The seabed around these points (n, 2). Both services give elevations in metres, whether or not they say so."""
     longitude, latitude = outline_lon_lat.T
     longitude = near_the_first(longitude)
-    download = SERVICES[name]((longitude.min(), latitude.min(), longitude.max(), latitude.max()))
+    download = service((longitude.min(), latitude.min(), longitude.max(), latitude.max()))
     with open_survey(fetch(download), None) as survey:
         yield replace(survey, positive="up", unit="m")
 

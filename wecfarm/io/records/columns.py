@@ -21,7 +21,7 @@ _SPELLINGS = {
     "energy": "te tm10 tmm10 t0m1 vtm10 mwp energyperiod waveenergyperiod energywaveperiod",
     "energy_frequency": "f0m1",
     "peak": "pp1d tp dpd wavetp vtpk wppe peakperiod peakwaveperiod wavepeakperiod dominantwaveperiod dominantwpd "
-    "dominantperiod periododepico periodopico tpeak rtpeak tps tpsmoo",
+    "dominantperiod periododepico periodopico tpeak rtpeak tps tpsmoo tp1",
     "peak_frequency": "fp fpeak peakfrequency wavepeakfrequency peakwavefrequency",
     "period": "period waveperiod t",
     "zero_crossing": "tz tm02 t02 tm2 vtm02 vtza wavetz apd averagewpd mp2 zerocrossingperiod zeroupcrossingperiod "
@@ -32,6 +32,7 @@ _SPELLINGS = {
     "direction": "mwd vmdr meanwavedirection meanwavedir wavedirection wavedir meandirection meandir direction dir dm "
     "dirm mdir thq theta direccmediadeproced direccionmedia wavedp dp dirp pdir peakdirection peakwavedirection "
     "peakdir vped th1p direccdepicodeproced wdirbuoy",
+    "spread": "meandirectionalspread directionalspread directionalspreading dirspread meanspread spread dspr spr",
 }
 _PERIOD = "(mean_)?period_from_variance_spectral_density_"
 # CF's standard names, after "sea_surface_wave_".
@@ -44,6 +45,7 @@ _STANDARD = {
     "zero_crossing": [_PERIOD + "second_frequency_moment", "zero_upcrossing_period"],
     "mean": [_PERIOD + "first_frequency_moment"],
     "direction": ["(mean_)?(from|to)_direction", "(mean_)?(from|to)_direction_at_variance_spectral_density_maximum"],
+    "spread": ["directional_spread"],
 }
 _SOMETHING_ELSE = re.compile(r"wind|swell|precipitation|rain|velocity|air_|temperature|maximum_height|partition")
 PERIOD_KINDS: dict[str, FilePeriod | None] = {
@@ -71,6 +73,7 @@ class Column:
     read: Callable[[], np.ndarray] = lambda: np.empty((0, 1))
     unit: str = ""
     attributes: Mapping[str, Any] = field(default_factory=dict)
+    derived: bool = False  # computed from the file's spectra
 
     @property
     def standard_name(self) -> str:
@@ -80,7 +83,7 @@ class Column:
 def dimensions_of(quantity: str) -> tuple[Dimension, ...]:
     if quantity == "height":
         return ("length",)
-    if quantity == "direction":
+    if quantity in ("direction", "spread"):
         return ("angle",)
     return ("frequency",) if quantity.endswith("_frequency") else ("time",)
 
@@ -102,6 +105,16 @@ def candidates(columns: Sequence[Column], quantity: str) -> Iterator[Column]:
         unit = column.unit or unit_in_label(column.label, dimensions)
         if fits(unit, dimensions):
             yield replace(column, unit=unit)
+
+
+def looks_like_a_period(column: Column) -> bool:
+    """Whether or not wecfarm knows its name."""
+    if any(any(candidates([column], quantity)) for quantity in PERIOD_KINDS):
+        return True
+    unit = column.unit or unit_in_label(column.label, ["time"])
+    described = f"{column.label} {column.standard_name} {column.attributes.get('long_name', '')}".lower()
+    is_symbol = re.fullmatch(r"t[pzems0-9]\w{0,3}", plain_name(column.label)) and bool(unit)
+    return fits(unit, ("time",)) and bool(is_symbol or "period" in described)
 
 
 def chosen_column(path: Path, columns: Sequence[Column], name: str, key: str) -> Column:

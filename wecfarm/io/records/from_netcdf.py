@@ -1,6 +1,7 @@
 """Waves from NetCDF: a buoy (CDIP, NDBC, Copernicus), or one cell of a hindcast (ERA5, WaveWatch III)."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -127,6 +128,17 @@ def _position(path: Path, here: xr.Dataset) -> np.ndarray | None:
     coordinates = _coordinates(here)
     if coordinates is None and {"metaDeployLongitude", "metaDeployLatitude"} <= set(here.variables):  # CDIP
         coordinates = here["metaDeployLongitude"], here["metaDeployLatitude"]
-    if coordinates is None or not is_in_degrees(coordinates[0]) or coordinates[0].size != coordinates[1].size:
+    if coordinates is None:
+        return _position_in_attributes(here)
+    if not is_in_degrees(coordinates[0]) or coordinates[0].size != coordinates[1].size:
         return None
     return mean_position(np.column_stack([loaded(path, field).ravel() for field in coordinates]))
+
+
+def _position_in_attributes(dataset: xr.Dataset) -> np.ndarray | None:
+    attributes = {str(name).lower(): value for name, value in dataset.attrs.items()}
+    for names in (("longitude", "latitude"), ("lon", "lat"), ("site_longitude", "site_latitude")):
+        with suppress(KeyError, TypeError, ValueError):
+            position = np.array([[float(attributes[name]) for name in names]])
+            return mean_position(position) if position.any() else None  # Zeros stand for an unknown place.
+    return None

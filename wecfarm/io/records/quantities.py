@@ -2,22 +2,33 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from wecfarm.errors import InputError
-from wecfarm.io.periods import MAX_HS_M, MAX_PERIOD_S, SYMBOLS, in_seconds, period_ratio
-from wecfarm.io.records.columns import PERIOD_KINDS, Column, NoWavesError, candidates, chosen_column, listed
+from wecfarm.io.periods import MAX_HS_M, MAX_PERIOD_S, ONE_PERIOD_ERROR, SYMBOLS, in_seconds, period_ratio
+from wecfarm.io.records.columns import (
+    PERIOD_KINDS,
+    Column,
+    NoWavesError,
+    candidates,
+    chosen_column,
+    listed,
+    looks_like_a_period,
+)
 from wecfarm.io.records.directions import nautical_directions
 from wecfarm.io.records.flags import bad_by, flags_of
 from wecfarm.io.records.record import Record
-from wecfarm.io.units import HERTZ, METRE, SECOND, settle_unit, unit_in_label, unit_in_titles
+from wecfarm.io.units import DEGREE, HERTZ, METRE, SECOND, settle_unit, unit_in_label, unit_in_titles
 from wecfarm.settings.inputs import FilePeriod
 from wecfarm.settings.waves import WaveInput
 
 MIN_TYPICAL_PERIOD_S = 1.0
+# Smaller values are radians or an exponent, and a sea from all round has 81 degrees.
+LEAST_SPREAD_DEG, MOST_SPREAD_DEG = 3.0, 82.0
+_MEAN_PERIODS = ("zero_crossing", "zero_crossing_frequency", "mean", "some_mean")
 _OTHER_LENGTHS = "depth|elev|anemo|wind|dist|tide|level|coord|length|sensor|mast|site|instrument|max|diam|resol|posi"
 _MISSING = re.compile(r"-?9+(\.9+)?|-?3276[78]\.0|-?9+\.0")
 
@@ -29,14 +40,19 @@ def read_waves(
     reader = _Reader(path, columns, given, titles)
     hs_m = reader.heights()
     tp_s, te_s = reader.periods(kind)
+    others = [column for column in columns if not column.derived and column.label not in reader.periods_used]
+    if unused := list(filter(looks_like_a_period, others)):
+        reader.account.append(f"Not used, though they look like periods: {listed(unused)} (see waves.period_column).")
     direction_deg = reader.directions(len(hs_m))
+    spread_deg = reader.spreads()
     if reader.flags:
         reader.account.append(
             f"{np.sum(reader.flagged):,} rows have a value left out by its quality flag ({', '.join(reader.flags)}); "
             "waves.good_flags sets which to keep."
         )
     cautions = [f"{path.name}: {caution}" for caution in dict.fromkeys(reader.cautions)]
-    return Record(str(path), "series", hs_m, tp_s, direction_deg, account=reader.account, te_s=te_s, cautions=cautions)
+    record = Record(str(path), "series", hs_m, tp_s, direction_deg, account=reader.account, cautions=cautions)
+    return replace(record, te_s=te_s, spread_deg=spread_deg)
 
 
 def peak_periods(
@@ -75,6 +91,7 @@ class _Reader:
     cautions: list[str] = field(default_factory=list)
     flags: dict[str, None] = field(default_factory=dict)
     flagged: np.ndarray | bool = False
+    periods_used: set[str] = field(default_factory=set)
 
     def heights(self) -> np.ndarray:
         column = self._column("height", self.given.height_column)
@@ -109,6 +126,7 @@ class _Reader:
         quantity, column = chosen
         stated = PERIOD_KINDS[quantity] or unnamed
         periods_s, how = self._seconds(quantity, column, self._values(column))
+        self.periods_used.add(column.label)
         tp_s, note = peak_periods(self.path, periods_s, stated, given)
         self.account.append(f"{column.label!r} is {note}, {how}.")
         if given.period and PERIOD_KINDS[quantity] not in (None, given.period):
@@ -120,7 +138,7 @@ class _Reader:
             return self._filled_from_peaks(tp_s, options), te_s
         other = self._first_period(option for option in options if PERIOD_KINDS[option[0]] == "energy")
         if other is None or other[1] is column:
-            return tp_s, None
+            return self._with_mean_period(tp_s, given.period or stated or "peak", options), None
         te_s, _ = self._seconds(*other, self._values(other[1]))
         return tp_s, np.where((te_s > 0) & (te_s < MAX_PERIOD_S), te_s, np.nan)
 
@@ -135,6 +153,18 @@ class _Reader:
         if np.isfinite(degrees).any():
             self.account.append(f"{column.label!r} is {note}.")
         return degrees
+
+    def spreads(self) -> np.ndarray | None:
+        """The record is usable without them, so a column that cannot be read is only named."""
+        try:
+            if (column := self._column("spread", None)) is None:
+                return None
+            unit, _ = settle_unit(column.unit, None, DEGREE, self._what(column), "waves.spread_deg")
+            degrees = self._values(column) * unit.size
+        except InputError:
+            self.account.append("Its directional spread cannot be read, and is not used.")
+            return None
+        return np.where((degrees > LEAST_SPREAD_DEG) & (degrees < MOST_SPREAD_DEG), degrees, np.nan)
 
     def _rank(self, quantity: str) -> int:
         """Power goes with the energy period, so that comes first, unless waves.period asks for another."""
@@ -169,8 +199,31 @@ class _Reader:
         peaks_s, _ = self._seconds(*peak, self._values(peak[1]))
         gaps = np.isnan(tp_s) & (peaks_s > 0) & (peaks_s < MAX_PERIOD_S)
         if gaps.any():
+            self.periods_used.add(peak[1].label)
             self.account.append(f"{gaps.sum():,} rows without it take the peak period {peak[1].label!r}.")
         return np.where(gaps, peaks_s, tp_s)
+
+    def _with_mean_period(self, tp_s: np.ndarray, kind: FilePeriod, options: list[tuple[str, Column]]) -> np.ndarray:
+        """In a mixed sea, Tp makes the energy period too long and a mean period too short, by about the same factor."""
+        mean = None
+        if kind == "peak" and self.given.period is None and self.given.whole:
+            mean = self._first_period(option for option in options if option[0] in _MEAN_PERIODS)
+        if mean is None:
+            self.account.append(ONE_PERIOD_ERROR[kind])
+            return tp_s
+        quantity, column = mean
+        self.periods_used.add(column.label)
+        mean_kind = PERIOD_KINDS[quantity] or "zero_crossing"
+        mean_s, how = self._seconds(quantity, column, self._values(column))
+        by_mean_s = np.where((mean_s > 0) & (mean_s < MAX_PERIOD_S), mean_s, np.nan)
+        by_mean_s /= period_ratio(mean_kind, self.given.gamma)
+        assumed = "" if PERIOD_KINDS[quantity] else " (assumed: if it is Tm01, the power is 3% too high)"
+        both = np.isfinite(tp_s + by_mean_s)
+        self.account.append(
+            f"{column.label!r} is {SYMBOLS[mean_kind]}{assumed}, {how}. In {both.sum():,} rows the energy period is "
+            "the geometric mean of what the two periods give; other rows take the one that they have."
+        )
+        return np.where(both, np.sqrt(tp_s * by_mean_s), np.fmax(tp_s, by_mean_s))
 
     def _seconds(self, quantity: str, column: Column, values: np.ndarray) -> tuple[np.ndarray, str]:
         stated = column.unit or unit_in_label(column.label, ["time", "frequency"])

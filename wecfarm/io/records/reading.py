@@ -13,11 +13,13 @@ from wecfarm.geo.crs import distance_km
 from wecfarm.io.archives import is_data, is_zip, unpacked
 from wecfarm.io.netcdf import is_netcdf
 from wecfarm.io.records.columns import NoWavesError
+from wecfarm.io.records.companions import with_companions
 from wecfarm.io.records.from_netcdf import read_wave_netcdf
 from wecfarm.io.records.from_table import read_wave_table
 from wecfarm.io.records.places import SAME_PLACE_KM, mean_position, nearest_place
 from wecfarm.io.records.plausibility import checked
 from wecfarm.io.records.record import Record
+from wecfarm.io.records.stuck import without_stuck_runs
 from wecfarm.io.remote.addresses import wave_files
 from wecfarm.settings.waves import WaveInput
 
@@ -32,15 +34,16 @@ def read_record(given: WaveInput, centre: np.ndarray | None = None) -> Record:
     return record
 
 
-def read_cells(given: WaveInput, points_lon_lat: np.ndarray) -> list[Record]:
+def read_cells(given: WaveInput, points_lon_lat: np.ndarray, central: Record | None = None) -> list[Record]:
     """The distinct sea cells of a gridded hindcast that are nearest to these points, all on one time axis.
 
-    Any other file gives a single record, and so does `waves.point`.
+    Any other file gives a single record, and so does `waves.point`. `central` is any cell that has been read.
     """
     points = np.atleast_2d(np.asarray(points_lon_lat, dtype=np.float64))
-    centre = mean_position(points)
-    central = _record_near(given, centre)
-    _warn(central, centre)
+    if central is None:
+        centre = mean_position(points)
+        central = _record_near(given, centre)
+        _warn(central, centre)
     if given.point is not None or central.sea_cells is None or central.position is None:
         return [central]
     nearest = dict.fromkeys(int(np.nanargmin(distance_km(central.sea_cells, point))) for point in points)
@@ -68,7 +71,8 @@ def _record_near(given: WaveInput, centre: np.ndarray | None) -> Record:
     if point is not None and not (abs(point[0]) <= 360 and abs(point[1]) <= 90):
         raise InputError(f"waves.point={point.tolist()} is not valid. Give [longitude,latitude], in that order.")
     records = [record for path in wave_files(given.path) for record in _read_download(path, given, point)]
-    record = checked(_joined(_of_one_place(records, point)), given.gamma)
+    records = with_companions(records)
+    record = checked(without_stuck_runs(_joined(_of_one_place(records, point))), given.gamma)
     if record.time is not None:
         _refuse_pooled_series(records)
     if given.direction_deg is not None:
@@ -137,6 +141,8 @@ def _refuse_pooled_series(files: list[Record]) -> None:
 
 def _joined(records: list[Record]) -> Record:
     source = ", ".join(record.source for record in records[:3])
+    if len(records) > 3:
+        source += f" and {len(records) - 3} more"
     if len({record.kind for record in records}) > 1:
         raise InputError(f"waves.path: {source} mix series, scatter diagrams or sea states. Give files of one kind.")
 
@@ -157,6 +163,7 @@ def _joined(records: list[Record]) -> Record:
         names=[name for record in records for name in record.names],
         account=[line for record in records for line in record.account],
         te_s=whole("te_s"),
+        spread_deg=whole("spread_deg"),
         position=next((record.position for record in records if record.position is not None), None),
         sea_cells=records[0].sea_cells if is_gridded else None,
         cautions=[caution for record in records for caution in record.cautions],

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wecfarm.errors import InputError
+from wecfarm.io.periods import ONE_PERIOD_ERROR
 from wecfarm.io.records.quantities import peak_periods
 from wecfarm.io.records.record import Record
 from wecfarm.io.tables.matrix import read_matrix
@@ -26,6 +27,7 @@ def read_scatter(table: Table, given: WaveInput) -> Record | None:
     rows, columns = np.nonzero(matrix.values)
     periods_s = matrix.periods_s[columns]
     tp_s, note = peak_periods(table.path, periods_s, matrix.period_kind, given)
+    kind = given.period or matrix.period_kind
     return Record(
         str(table.path),
         "scatter",
@@ -36,6 +38,7 @@ def read_scatter(table: Table, given: WaveInput) -> Record | None:
         account=[
             f"{table.path.name}: scatter diagram in {unit or 'counts'}, {len(rows)} occupied bins, over {note}.",
             matrix.account,
+            *([] if kind is None or kind == "energy" else [ONE_PERIOD_ERROR[kind]]),
         ],
-        te_s=periods_s if (given.period or matrix.period_kind) == "energy" else None,
+        te_s=periods_s if kind == "energy" else None,
     )

@@ -19,6 +19,7 @@ FIRST_NDBC_YEAR = 1970
 # A Path keeps only one of the two slashes.
 _ADDRESS = re.compile(r"(https?|ftp):/+(.*)", re.IGNORECASE | re.DOTALL)
 _BUOY = re.compile(r"ndbc:([a-z0-9]{4,7}):([0-9]{4})(?:-([0-9]{4}))?")
+_LOCATION = re.compile(r"\|\s*(\d+\.\d+) ([NS]) (\d+\.\d+) ([EW])")
 
 
 def input_file(name: str | Path) -> Path:
@@ -75,6 +76,26 @@ def ndbc_years(name: str) -> list[Download]:
         )
         for year in range(first, last + 1)
     ]
+
+
+def ndbc_stations(names: Iterable[str]) -> set[str]:
+    return {buoy[1] for name in names if (buoy := _BUOY.fullmatch(name.lower()))}
+
+
+def ndbc_position(station: str) -> tuple[float, float]:
+    """The longitude and latitude of a station's latest deployment, from NDBC's table of its stations."""
+    table = Download(f"{NDBC}/data/stations/station_table.txt", terms=NDBC_TERMS, if_missing="", check=_check_stations)
+    path = fetch(table)
+    for line in path.read_text(encoding="latin-1").splitlines():
+        if line.partition("|")[0].strip().lower() == station and (place := _LOCATION.search(line)):
+            latitude, north, longitude, east = place.groups()
+            return float(longitude) * (1 if east == "E" else -1), float(latitude) * (1 if north == "N" else -1)
+    raise InputError(f"{path.name}: has no position for station {station}.")
+
+
+def _check_stations(path: Path) -> None:
+    if b"STATION_ID" not in leading_bytes(path):
+        raise InputError(f"{path}: is not NDBC's table of stations. Try again later.")
 
 
 def _check_record(path: Path) -> None:

@@ -10,6 +10,8 @@ import numpy as np
 from wecfarm.files import existing_file, reading
 from wecfarm.io.tables.text import looks_numeric, open_text
 
+# The comment of a deck that takes its boundary from wecfarm's outer domain. The height follows it.
+NESTED = "$ The boundary comes from an outer domain, for a recorded Hs of"
 MAX_DECK_BYTES = 2_000_000
 _IRREGULAR = {"CURV": "a curvilinear grid", "UNSTRUC": "an unstructured grid"}
 
@@ -72,7 +74,9 @@ class Deck:
 def read_deck(path: Path) -> Deck:
     deck = Deck(path)
     with open_text(existing_file(path), "a SWAN deck") as stream:
-        text = re.sub(r"\$[^$\n]*\$?|!.*", " ", stream.read(MAX_DECK_BYTES))
+        text = stream.read(MAX_DECK_BYTES)
+    deck.boundary_hs_m += map(float, re.findall(re.escape(NESTED) + r" (\d+\.\d+) m", text))
+    text = re.sub(r"\$[^$\n]*\$?|!.*", " ", text)
     for line in re.sub(r"[&_][ \t]*\n", " ", text).splitlines():
         with reading(path, f"a SWAN deck, at {line.strip()[:40]!r}", unpacking=True):
             _command(deck, line)

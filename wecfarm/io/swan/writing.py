@@ -1,15 +1,20 @@
-"""SWAN input for a catalogue: one bottom file, and a stationary deck for each sea state."""
+"""SWAN input for a catalogue: one bottom file, and for each sea state a stationary deck and its nest's spectra."""
 
 import io
+from collections.abc import Sequence
 
 import numpy as np
 
 from wecfarm.geo.grid import Grid
+from wecfarm.io.swan.deck import NESTED
+from wecfarm.io.swan.nesting import RELATIVE_HERTZ, boundary_spectra
 from wecfarm.waves.boundary import blend
 from wecfarm.waves.climate import Cells, Climate, Physics
+from wecfarm.waves.nest import Domain, Nest
 from wecfarm.waves.spectrum import DENSITY, GRAVITY
 
 BOTTOM = "bottom.bot"
+DECK, SPECTRA = ".swn", ".nest"
 LAND_M = -10.0
 # The comment of a deck whose directions are not the record's own.
 TURNED = "$ Directions are turned from true north to grid north"
@@ -17,21 +22,29 @@ WIDEST_SPREAD_DEG = 33.0
 POINTS_A_SIDE = 9
 
 
-def swan_input(grid: Grid, depth: np.ndarray, climate: Climate, physics: Physics) -> dict[str, str]:
+def swan_input(
+    grid: Grid, depth: np.ndarray, climate: Climate, physics: Physics, outer: Sequence[Domain] = ()
+) -> dict[str, str]:
     """The text of each file, by its name."""
     bottom = io.StringIO()
     np.savetxt(bottom, np.nan_to_num(depth, nan=LAND_M), fmt="%.2f")
-    return {BOTTOM: bottom.getvalue()} | {
-        f"{name}.swn": _deck(grid, climate, state, physics) for state, name in enumerate(climate.names)
-    }
+    files = {BOTTOM: bottom.getvalue()}
+    for state, name in enumerate(climate.names):
+        files[name + DECK] = _deck(grid, climate, state, physics, bool(outer))
+    if outer:
+        for name, text in zip(climate.names, boundary_spectra(Nest.around(grid, depth, outer), climate, physics)):
+            files[name + SPECTRA] = text
+    return files
 
 
-def _deck(grid: Grid, climate: Climate, state: int, physics: Physics) -> str:
+def _deck(grid: Grid, climate: Climate, state: int, physics: Physics, nested: bool) -> str:
     west, south, east, north = grid.bounds
     rows, columns = grid.shape
     name = climate.names[state]
     tp_s = climate.tp_s[state]
-    if climate.cells is None:
+    if nested:
+        boundary = [f"{NESTED} {climate.hs_m[state]:.3f} m", f"BOUNDNEST1 NEST '{name}{SPECTRA}' CLOSED"]
+    elif climate.cells is None:
         sea = _sea(climate.hs_m[state], tp_s, climate.direction_deg[state], physics)
         boundary = [f"BOUNDSPEC SIDE {side} CCW CONSTANT PAR {sea}" for side in physics.sides]
     else:
@@ -43,7 +56,7 @@ def _deck(grid: Grid, climate: Climate, state: int, physics: Physics) -> str:
         "MODE STATIONARY TWODIMENSIONAL",
         "COORDINATES CARTESIAN",
         f"CGRID REGULAR {west:.3f} {south:.3f} 0 {east - west:.3f} {north - south:.3f} {columns - 1} {rows - 1} &",
-        f"  CIRCLE 36 {0.5 / tp_s:.4f} {6 / tp_s:.4f} 26",
+        f"  CIRCLE 36 {RELATIVE_HERTZ[0] / tp_s:.4f} {RELATIVE_HERTZ[-1] / tp_s:.4f} {len(RELATIVE_HERTZ) - 1}",
         f"INPGRID BOTTOM REGULAR {west:.3f} {south:.3f} 0 {columns - 1} {rows - 1} {grid.dx:.6f} {grid.dy:.6f}",
         f"READINP BOTTOM 1 '{BOTTOM}' 4 0 FREE",
         f"BOUND SHAPESPEC JONSWAP {physics.gamma:g} PEAK DSPR DEGREES",
