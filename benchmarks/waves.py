@@ -1,6 +1,8 @@
-"""Waves at Santander: the errors against SWAN and a buoy, and the cost of a site. Add `large` for 813 x 813 nodes."""
+"""Waves at Santander: the errors against SWAN, and the cost of a site. Add `large` for 813 x 813 nodes."""
 
+import os
 import resource
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -12,15 +14,11 @@ import wecfarm
 from benchmarks.common import DATA, run_wecfarm
 from wecfarm.site.file import read_site
 from wecfarm.site.model import Site
-from wecfarm.site.state_fields import state_fields
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.propagation import mean_power
 
 SANTANDER = DATA / "santander"
-# What SNL-SWAN took for one of the twelve states. SWAN is not needed here, so it is not timed again.
-SWAN_STATE_S = 50.0
 STORMS = {"storm_7m": (7.0, 14.0, 305.0), "storm_11m": (11.0, 17.0, 312.0)}
-VIRGEN_DEL_MAR, MEASURED_RATIO = np.array([428_845.0, 4_815_607.0]), 0.874
 PLACE = ["crs=EPSG:25830", "landing=[431888,4814779]", "overwrite=true"]
 RECORD = [
     f"bathymetry.path={SANTANDER / 'bathymetry_100m.nc'}",
@@ -36,29 +34,37 @@ def rms(ours: np.ndarray, theirs: np.ndarray, nodes: np.ndarray) -> str:
     return f"{np.sqrt(np.mean((ours[nodes] - theirs[nodes]) ** 2)) / theirs[nodes].mean():.1%}"
 
 
-def cost(folder: Path, what: str, *arguments: str) -> None:
+def cost(folder: Path, what: str, *arguments: str) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     run = run_wecfarm(folder, *arguments)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     cpu_s = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     print(
-        f"{what}: {run.seconds:.1f} s ({run.seconds / SWAN_STATE_S:.2f} of a SWAN state), {cpu_s:.0f} s of CPU, "
-        f"{run.largest_mb:.0f} MB when sampled; the exact peak so far is {after.ru_maxrss / 976.6:.0f} MB"
+        f"{what}: {run.seconds:.1f} s, {cpu_s:.0f} s of CPU, {run.largest_mb:.0f} MB when sampled; "
+        f"the exact peak so far is {after.ru_maxrss / 976.6:.0f} MB",
+        flush=True,
     )
+    return run.seconds
 
 
-def costs(folder: Path, name: str, spacing_m: float) -> None:
-    cost(folder, f"site, {name}", "site", *RECORD, f"spacing_m={spacing_m}", "output=whole.nc")
+def costs(folder: Path, spacing_m: float, turns: int) -> None:
+    """Sites with and without nesting take turns, each with no solved waves in the cache."""
+    site, solved = ("site", *RECORD, "output=whole.nc"), folder / "cache" / "waves"
     matrix = "energy=power_matrix", f"energy.path={DATA / 'formats/rm3_power_matrix_kW.csv'}", "device.diameter_m=20"
     brief = "scenario=cable_depth", "executions=2", "runner=serial", "tracking=none", "analysis.pairwise_q=false"
-    cost(folder, f"power-matrix sweep, {name}", "sweep", "site.path=whole.nc", *matrix, *brief)
-
-
-def at_the_buoy(site: Site, name: str) -> None:
-    assert site.climate is not None
-    node, weight = int(site.grid.nearest_nodes(VIRGEN_DEL_MAR)), site.climate.weight
-    mean_m = np.concatenate([weight @ hs_m for _, hs_m, _, _ in state_fields(site)])[node]
-    print(f"Hs at Virgen del Mar over offshore, {name}: {mean_m / (weight @ site.climate.hs_m):.3f}")
+    sweep = "sweep", "site.path=whole.nc", *matrix, *brief
+    for compiling in ((*site, "spacing_m=400"), sweep):
+        run_wecfarm(folder, *compiling)
+    seconds: dict[bool, list[float]] = {False: [], True: []}
+    for nested in turns * [False, True]:
+        shutil.rmtree(solved)
+        keys = f"spacing_m={spacing_m}", f"waves.nesting={nested}"
+        seconds[nested].append(cost(folder, f"site, {' '.join(keys)}", *site, *keys))
+    print(f"nesting takes {np.median(seconds[True]) / np.median(seconds[False]):.2f} times as long")
+    shutil.rmtree(solved)
+    for which in ("first, on a machine that did not build the site", "second"):
+        cost(folder, f"power-matrix sweep, the {which}", *sweep)
+    cost(folder, "the same, with a second for the proof", *sweep, "optimum.time_limit_s=1")
 
 
 def storms(site: Site) -> None:
@@ -73,7 +79,7 @@ def storms(site: Site) -> None:
 
 
 def optima(folder: Path, flux: str) -> None:
-    keys = [*TWELVE, f"waves.flux={flux}"]
+    keys = [*TWELVE, f"waves.flux={flux}", "waves.nesting=false"]  # the boundary that the SWAN runs had
     paths = [
         wecfarm.build_site([*keys, *more, f"output={folder / name}"])
         for name, more in (("ours.nc", []), ("swan.nc", [f"swan.folder={SANTANDER / 'swan'}"]))
@@ -88,19 +94,15 @@ def optima(folder: Path, flux: str) -> None:
         layout = chosen.folder / f"layouts/{name}-optimum.csv"
         lcoe = wecfarm.evaluate(layout, {"site.path": paths[1]})["scenarios"][name]["lcoe"]
         print(f"  {name}: our optimum costs {lcoe / scenario['optimum']['lcoe'] - 1:.2%} more on SWAN's waves")
-    if flux == "net":
-        at_the_buoy(ours, "twelve states")
-        at_the_buoy(swan, "twelve states by SWAN")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        os.environ["WECFARM_CACHE"] = str(Path(scratch) / "cache")
         if "large" in sys.argv:
-            costs(Path(scratch), "813 x 813", 12.61)
+            costs(Path(scratch), 12.61, turns=1)
         else:
-            costs(Path(scratch), "257 x 257", 40)
-            at_the_buoy(read_site(Path(scratch) / "whole.nc"), "whole record")
+            costs(Path(scratch), 40, turns=3)
             storms(read_site(SANTANDER / "site.nc"))
             for flux in ("omnidirectional", "net"):
                 optima(Path(scratch), flux)
-            print(f"measured at Virgen del Mar: {MEASURED_RATIO}")

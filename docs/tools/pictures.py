@@ -35,7 +35,7 @@ def la_jolla(folder: Path) -> None:
     save_files("leases.md", folder)
     site, sweep = commands("tutorial.md")[:2]
     sweeps = [[*command, "runner=serial", "tracking=none"] for command in (sweep, commands("leases.md")[0])]
-    for result in replayed(DATA, [site, *sweeps], folder):
+    for result in replayed(DATA, [site, *sweeps], folder, etopo="formats/gebco_2022_san_diego.asc"):
         print(result.stderr, result.stdout)
         assert result.code == 0
     keep(folder / "la_jolla.png", "la_jolla_site")
