@@ -7,49 +7,32 @@ import sys
 import tarfile
 from pathlib import Path
 
-import numpy as np
 import pytest
 import yaml
 
 import wecfarm
 from tests.support import programs
-from wecfarm.config.check import flatten
+from tests.support.releases import (
+    QUIET,
+    as_overrides,
+    assert_holds,
+    assert_same_columns,
+    files_of,
+    printed_config,
+    unpack,
+)
 
 RELEASE = Path(__file__).with_name("0.1.0")
 COMMIT = "a0cbc57"
 SWEEPS = yaml.safe_load((RELEASE / "sweeps.yaml").read_text())
 KEYS = yaml.safe_load((RELEASE / "keys.yaml").read_text())
-QUIET = ["runner=serial", "tracking=none", "report.enabled=false"]
 # BLAS rounds by the kind of processor, and these searches follow ties that the rounding breaks.
 WITH_TIES = {"electrical_clusters", "tethered_front"}
 
 
 @pytest.fixture(autouse=True)
 def _unpacked(tmp_path):
-    with tarfile.open(RELEASE / "folders.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-
-
-def assert_holds(now, then, where="summary"):
-    """A later release may add keys and cautions."""
-    if isinstance(then, dict):
-        for key, value in then.items():
-            assert key in now, f"{where} lacks {key}"
-            assert_holds(now[key], value, f"{where}.{key}")
-    elif where.endswith(".cautions"):
-        assert set(then) <= set(now), where
-    elif isinstance(then, list | np.ndarray):
-        assert len(now) == len(then), where
-        for index, pair in enumerate(zip(now, then)):
-            assert_holds(*pair, f"{where}[{index}]")
-    else:
-        assert now == (pytest.approx(then, rel=1e-6, abs=1e-6) if isinstance(then, float) else then), where
-
-
-def files_of(folder):
-    """Without the checksums in the chunks' names."""
-    paths = [path.relative_to(folder) for path in folder.rglob("[!.]*.*")]
-    return {str(path).rpartition("_")[0] if path.parent.name == "curves" else str(path) for path in paths}
+    unpack(RELEASE, tmp_path)
 
 
 def assert_same_executions(now, then):
@@ -58,8 +41,8 @@ def assert_same_executions(now, then):
 
 def run_release(name, source):
     """The release's own code, on this processor."""
-    if subprocess.run(["git", "archive", "-o", f"{source}.tar", COMMIT], cwd=programs.ROOT).returncode:
-        pytest.skip(f"the search leaves its record on this processor, and the checkout lacks commit {COMMIT}")
+    archived = subprocess.run(["git", "archive", "-o", f"{source}.tar", COMMIT], cwd=programs.ROOT).returncode == 0
+    programs.need(archived, f"the search leaves its record on this processor, and the checkout lacks commit {COMMIT}")
     with tarfile.open(f"{source}.tar") as files:
         files.extractall(source, filter="data")
     script = "import sys, wecfarm; wecfarm.sweep(sys.argv[1:]); print(wecfarm.__file__)"
@@ -82,9 +65,7 @@ def test_a_released_command_gives_its_summary_executions_and_files(name, tmp_pat
         assert_same_executions(now, then)
     assert_holds(now.summary, then.summary)
     assert files_of(then.folder) <= files_of(now.folder)
-    for table in then.folder.rglob("*.csv"):
-        columns = (now.folder / table.relative_to(then.folder)).read_text().splitlines()[0]
-        assert columns.startswith(table.read_text().splitlines()[0]), table.name
+    assert_same_columns(now.folder, then.folder)
 
 
 @pytest.mark.slow
@@ -115,17 +96,8 @@ def test_a_released_folder_is_rebuilt_without_its_inputs(name, tmp_path):
 
 @pytest.mark.parametrize("command", KEYS)
 def test_every_released_key_keeps_its_default_and_can_be_set(command):
-    from wecfarm.config.compose import COMMAND_CONFIGS, study_schema
-    from wecfarm.config.listing import listing
-
-    name, *presets = command.split()
-    schema = COMMAND_CONFIGS.get(name) or study_schema(presets)
-    assert_holds(yaml.safe_load(listing(schema, presets, None, explained=False)), KEYS[command], command)
-    given = {key: value for key, value in flatten(KEYS[command]).items() if not key.startswith("scenarios.")}
-    given = dict(preset.split("=") for preset in presets) | {
-        key: value for key, value in given.items() if ".sides_m." not in key
-    }
-    assert_holds(yaml.safe_load(listing(schema, given, None, explained=False)), KEYS[command], command)
+    assert_holds(printed_config(command), KEYS[command], command)
+    assert_holds(printed_config(command, as_overrides(KEYS[command])), KEYS[command], command)
 
 
 def test_the_released_names_are_there():
