@@ -12,13 +12,13 @@ from pymoo.core.problem import ElementwiseProblem
 from pymoo.optimize import minimize
 
 from benchmarks.common import study
-from wecfarm.optimisers.array_models import MODELS, NARROWEST_ROWS, WIDEST
 from wecfarm.optimisers.front import hypervolume, non_dominated
-from wecfarm.problem.tethered import TetheredProblem
+from wecfarm.papers.david.arrays import MODELS, NARROWEST_ROWS, WIDEST
+from wecfarm.papers.david.problem import TetheredProblem
+from wecfarm.papers.david.study import REFERENCE, TetheredSearch
 from wecfarm.runner.job import one_thread
 from wecfarm.runner.plan import Combination
 from wecfarm.settings.searches import Evolution
-from wecfarm.studies.tethered_front import REFERENCE, TetheredSearch
 
 WORST = np.array(list(REFERENCE.values()))
 

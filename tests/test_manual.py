@@ -11,7 +11,8 @@ from docs.tools.links import faults
 from docs.tools.reference import api_page, keys_page, public_members
 from tests.support.services import replayed
 from wecfarm.config.check import leaves
-from wecfarm.config.compose import COMMAND_CONFIGS, STUDY_CONFIGS, load_config, study_schema
+from wecfarm.config.compose import COMMAND_CONFIGS, load_config, study_schema
+from wecfarm.config.studies import STUDIES, settings_class
 
 PAGES = ("tutorial.md", "own-device.md", "leases.md", "comparing.md")
 SMALLER = ["executions=1", "ga.generations=30", "optimum.time_limit_s=1", "runner=serial", "tracking=none"]
@@ -25,7 +26,7 @@ def followed(data, tmp_path_factory):
         save_files(page, folder)
         for command in commands(page):
             report = f"report.enabled={page == 'tutorial.md'}"
-            smaller = {"site": ["waves.states=40"], "sweep": [*SMALLER, report, "doubts.ask=none"]}
+            smaller = {"site": ["waves.states=40"], "sweep": [*SMALLER, report, "analysis.run=none"]}
             given.append(command + smaller.get(command[0], []))
     for command, result in zip(given, replayed(data, given, folder, etopo="formats/gebco_2022_san_diego.asc")):
         assert result.code == 0 and "has no effect" not in result.stderr, (command, result.stderr)
@@ -79,7 +80,7 @@ def test_the_papers_commands_are_valid():
 @pytest.mark.slow
 def test_the_reference_has_every_key_and_only_public_members():
     page = keys_page()
-    for schema in (*STUDY_CONFIGS.values(), *COMMAND_CONFIGS.values()):
+    for schema in (*map(settings_class, STUDIES), *COMMAND_CONFIGS.values()):
         for key, (_, field) in leaves(schema).items():
             assert f"| `{key}" in page and (field.metadata.get("description") or key == "scenarios"), key
     assert "| `park.devices` | `25` |" in page.split("## study=project")[1]

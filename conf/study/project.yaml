@@ -1,5 +1,5 @@
 # @package _global_
-# A park that can be built: a real device and its costs, shadows, routed cables and catenary moorings.
+# A park that can be built: a real device and its costs, wakes, routed cables and catenary moorings.
 defaults:
   - _self_
   - /scenario: project

@@ -15,7 +15,7 @@ from PIL import Image
 import wecfarm
 from docs.tools.examples import DOCS, commands, save_files
 from tests.support.services import replayed
-from wecfarm.report.notebook import plot_field
+from wecfarm.plotting.notebook import plot_field
 
 FIGURES = DOCS / "figures"
 RUNS = DOCS.parent / "build" / "tutorial"  # kept, to check the text against the report
@@ -67,7 +67,7 @@ def shadows() -> None:
     offsets = np.stack(np.meshgrid(np.arange(-600, 1801, 60), np.arange(-1200, 901, 60)), axis=-1)
     first = np.array([problem.site.grid.x[50], problem.site.grid.y[150]])
     loss = [
-        [100 * problem.park.shadows.loss_shares(np.array([first, first + offset]))[1] for offset in row]
+        [100 * problem.park.wakes.loss_shares(np.array([first, first + offset]))[1] for offset in row]
         for row in offsets
     ]
     figure, axes = pyplot.subplots(figsize=(6.5, 4.6), layout="constrained")

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 
 import wecfarm
 from wecfarm.config.check import flatten, leaves
-from wecfarm.config.compose import COMMAND_CONFIGS, STUDY_CONFIGS, builtin_folder, compose_values
+from wecfarm.config.compose import COMMAND_CONFIGS, builtin_folder, compose_values
+from wecfarm.config.studies import STUDIES, settings_class
 from wecfarm.settings.base import REQUIRED, Settings, hints_of
 
 MAIN = "cable_and_mooring"
@@ -18,13 +19,14 @@ Row = tuple[str, str, str]  # default, unit and meaning
 
 def keys_page() -> str:
     """`wecfarm site` and the default study in full; of each other study and command, what differs from that study."""
-    main = _rows(STUDY_CONFIGS[MAIN], [])
+    main = _rows(settings_class(MAIN), [])
     parts = ["## wecfarm site", *_by_group(_rows(COMMAND_CONFIGS["site"], [])), "## wecfarm sweep", *_by_group(main)]
     for name, schema in COMMAND_CONFIGS.items():
         if name != "site":
             parts += [f"## wecfarm {name}", *_beside(main, _rows(schema, []), "wecfarm sweep")]
-    for name, schema in STUDY_CONFIGS.items():
+    for name in STUDIES:
         if name != MAIN:
+            schema = settings_class(name)
             parts += [f"## study={name}", *_beside(main, _rows(schema, [f"study={name}"]), "the default study")]
     return "\n\n".join([*parts, "## Presets", _presets()]) + "\n"
 

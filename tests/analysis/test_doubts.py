@@ -31,7 +31,7 @@ def asked(tmp_path_factory):
         "constraints.max_extreme_hs_m": 8.8,
     }
     given = [f"{key}={value}" for key, value in keys.items()]
-    results = wecfarm.sweep([*QUICK, *given, "doubts.ask=all", f"output_dir={folder / 'out'}"])
+    results = wecfarm.sweep([*QUICK, *given, "analysis.run=all", f"output_dir={folder / 'out'}"])
     return results.folder, results.summary["scenarios"]["cable_depth"], keys
 
 

@@ -30,7 +30,7 @@ def made_up_record(path, years=30):
 def swept_under(tmp_path, record, *keys):
     climate, _ = read_climate(WaveInput(path=(str(record),), catalogue="whole"), None)
     write_site(replace(bay(), climate=climate), tmp_path / "site.nc")
-    keys = [*QUICK, f"site.path={tmp_path / 'site.nc'}", "scenario=cable", "doubts.ask=none", *keys]
+    keys = [*QUICK, f"site.path={tmp_path / 'site.nc'}", "scenario=cable", "analysis.run=none", *keys]
     return wecfarm.sweep(keys).summary["scenarios"]["cable"]
 
 
@@ -71,7 +71,7 @@ def test_a_power_matrix_follows_its_local_waves_and_its_years_are_kept_in_the_fo
     matrix = pd.DataFrame(dict.fromkeys((5, 8, 11, 14), 20 * heights), pd.Index(heights, name="Hs (m) / Te (s)"))
     matrix.to_csv(tmp_path / "matrix.csv")
     keys = [f"site.path={bay_file}", "energy=power_matrix", "energy.path=matrix.csv", "waves.path=record.csv"]
-    results = wecfarm.sweep([*QUICK, *keys, "waves.catalogue=whole", "scenario=cable", "doubts.ask=range"])
+    results = wecfarm.sweep([*QUICK, *keys, "waves.catalogue=whole", "scenario=cable", "analysis.run=range"])
     summary, root = results.summary["scenarios"]["cable"], np.sqrt(factor)
     assert summary["years"]["scatter_percent"] == pytest.approx(100 * root.std(ddof=1) / root.mean(), rel=0.03)
     lower = summary["lcoe_range"]["wave_height"]["high"]

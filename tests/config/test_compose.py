@@ -6,7 +6,8 @@ import pytest
 from tests.support.programs import ROOT, run, wecfarm
 from wecfarm import InputError
 from wecfarm.config.check import leaves
-from wecfarm.config.compose import COMMAND_CONFIGS, STUDY_CONFIGS, as_yaml, load_config, restore_config, study_schema
+from wecfarm.config.compose import COMMAND_CONFIGS, as_yaml, load_config, restore_config, study_schema
+from wecfarm.config.studies import STUDIES, settings_class
 from wecfarm.runner.plan import parameter_grid
 from wecfarm.settings.on_site import SweepConfig
 
@@ -89,7 +90,9 @@ def test_help_and_config_errors_import_nothing_heavy():
 
 def test_every_key_is_documented():
     manual = "".join(path.read_text() for path in (ROOT / "docs").glob("*.md"))
-    keys = {key for schema in (COMMAND_CONFIGS | STUDY_CONFIGS).values() for key in leaves(schema)} - {"scenarios"}
+    keys = {key for schema in (*COMMAND_CONFIGS.values(), *map(settings_class, STUDIES)) for key in leaves(schema)} - {
+        "scenarios"
+    }
     assert sorted(key for key in keys if not re.search(f"`{re.escape(key)}[`=]", manual)) == []
 
 

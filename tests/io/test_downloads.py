@@ -101,25 +101,25 @@ def test_a_site_by_name_is_the_site_of_the_same_files(ran, folder):
     by_name, by_path = (wecfarm.Site.open(folder / name) for name in ("first.nc", "files.nc"))
     np.testing.assert_allclose(by_name.depth, by_path.depth, atol=0.01)
     np.testing.assert_allclose(by_name.power, by_path.power, rtol=0.01, atol=1)
-    assert ran["files"].requests == [] and "Download" not in ran["files"].stderr + by_path.account
+    assert ran["files"].requests == [] and "Download" not in ran["files"].stderr + by_path.build_log
 
 
 def test_a_named_outer_seabed_surrounds_a_file(ran, folder):
     assert (ran["outer"].code, ran["outer"].requests) == (0, []), ran["outer"].stderr
     by_name, around_file = (wecfarm.Site.open(folder / name) for name in ("first.nc", "outer.nc"))
     np.testing.assert_allclose(around_file.power, by_name.power, rtol=0.01, atol=1)
-    assert "at the area's edge" not in around_file.account
+    assert "at the area's edge" not in around_file.build_log
 
 
 def test_each_request_is_announced_and_credited(ran, folder):
-    account = wecfarm.Site.open(folder / "first.nc").account
+    account = wecfarm.Site.open(folder / "first.nc").build_log
     seabed, waves, stations, margin = ran["first"].requests
     assert stations.endswith("/station_table.txt") and "The record holds at (-117.391, 32.933)" in account
     assert seabed.startswith("https://coastwatch.pfeg.noaa.gov/erddap/griddap/") and waves == BUOY.format(2019)
     assert seabed in account and waves in account and margin in account
     assert "doi:10.25921/fd45-gt74" in account and "National Data Buoy Center" in account
     assert ran["first"].stderr.count("Downloading") == 4
-    assert any(line.startswith("46225h2019.txt.gz: ") for line in wecfarm.Site.open(folder / "first.nc").cautions)
+    assert any(line.startswith("46225h2019.txt.gz: ") for line in wecfarm.Site.open(folder / "first.nc").warnings)
 
 
 def test_the_cache_serves_without_a_network(ran):
@@ -174,7 +174,7 @@ def test_failures_leave_nothing_in_the_cache(ran, folder):
 def test_credentials_in_an_address_are_never_shown(ran, folder):
     assert (ran["token"].code, ran["bad token"].code) == (0, 2)
     shown = [ran[case].stdout + ran[case].stderr for case in ("token", "bad token")]
-    stored = [wecfarm.Site.open(folder / "token.nc").account, *map(str, folder.rglob("*"))]
+    stored = [wecfarm.Site.open(folder / "token.nc").build_log, *map(str, folder.rglob("*"))]
     assert "s3cret" not in "".join(shown + stored)
 
 

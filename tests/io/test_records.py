@@ -163,7 +163,7 @@ def test_netcdf_is_read_by_standard_names_units_and_flags(variables):
 
 def test_flags_are_counted_and_can_be_overruled():
     path = netcdf(waveHs=2, waveTp=10, waveDp=270, waveFlagPrimary=[1, 3, 4])
-    assert "2 rows have a value left out by its quality flag" in " ".join(read(path).account)
+    assert "2 rows have a value left out by its quality flag" in " ".join(read(path).log_lines)
     assert np.isfinite(read(path, good_flags=[1, 3]).hs_m).tolist() == [True, True, False]
     with pytest.raises(InputError, match=r"all 3 rows are flagged bad.*waves\.good_flags"):
         read(netcdf(waveHs=2, waveTp=10, waveDp=270, waveFlagPrimary=4))
@@ -180,7 +180,8 @@ def test_the_files_own_energy_period_comes_first():
 def test_mean_periods_are_converted_and_say_so(name, ratio):
     """The ratios are those of DNV-RP-C205's polynomials at gamma 3.3."""
     record = read(series(f"hs,{name},dir", "2,7,270"))
-    assert record.tp_s[0] == pytest.approx(7 / ratio, rel=0.005) and "turned into the peak" in " ".join(record.account)
+    assert record.tp_s[0] == pytest.approx(7 / ratio, rel=0.005)
+    assert "turned into the peak" in " ".join(record.log_lines)
 
 
 @pytest.mark.parametrize(

@@ -76,14 +76,14 @@ def test_polygons_with_holes_from_geojson_and_shapefile(tmp_path):
 
 def test_cables_across_land_or_an_exclusion_are_pointed_out(tmp_path):
     site, layout = bay(), ORIGIN + np.array([[960.0, 2000], [1040, 2000]])
-    assert problems_on(site)[1]["cable"].evaluate(layout).cautions == []
+    assert problems_on(site)[1]["cable"].evaluate(layout).warnings == []
     write_geojson(tmp_path / "wreck.geojson", shapely.box(900, 900, 1100, 1000))
     assert (
         "export cable crosses an exclusion"
-        in problems_on(site, "constraints.exclusions=wreck.geojson")[1]["cable"].evaluate(layout).cautions[0]
+        in problems_on(site, "constraints.exclusions=wreck.geojson")[1]["cable"].evaluate(layout).warnings[0]
     )
     site.depth[20:24, 20:30] = np.nan
-    assert "export cable crosses land" in problems_on(site)[1]["cable"].evaluate(layout).cautions[0]
+    assert "export cable crosses land" in problems_on(site)[1]["cable"].evaluate(layout).warnings[0]
 
 
 def test_spacing_of_exactly_the_minimum_is_feasible():

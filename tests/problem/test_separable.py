@@ -14,9 +14,10 @@ from tests.support.sites import ORIGIN, bay, write_geojson
 from wecfarm import AvailablePower, Clusters, Device, LinearCost, NodeCost, PowerMatrix, Problem, Star
 from wecfarm.cables.network import CableLayout
 from wecfarm.cables.tree import Tree
-from wecfarm.cost.papers import terms_of
+from wecfarm.cost.published import terms_of
 from wecfarm.energy.hydro.hull import cylinder
-from wecfarm.energy.interacting import Interacting, UniformSea
+from wecfarm.energy.interacting import Interacting
+from wecfarm.papers.flat.energy import UniformSea
 from wecfarm.settings.costs import Costs, ElectricalCosts
 from wecfarm.settings.parts import Hydro
 from wecfarm.waves.climate import Climate, Physics
@@ -64,7 +65,7 @@ def test_every_term_and_model(energy, landings, tmp_path):
         Problem(replace(SITE, landings=landings), 6, Device(diameter_m=30), energy=energy),
     )
     for cables, terms in product(CABLES, [*([term] for term in TERMS), [*TERMS[:5], *TERMS[-3:]]]):
-        problem = base.on(base.park, cables=cables, costs=[BASE, *terms])
+        problem = base.with_park(base.park, cables=cables, costs=[BASE, *terms])
         shortfall = assert_sound(problem, rng)
         assert problem.form.accuracy == ("bound" if shortfall > 1e-9 else "exact") or cables != Star()
         assert problem.form.accuracy != "estimate"

@@ -7,7 +7,7 @@ import shapely
 import wecfarm
 from tests.support.browser import opened
 from tests.support.sites import bay
-from wecfarm.analysis.doubts import NO_ANSWERS
+from wecfarm.analysis.side.rows import NO_ANSWERS
 from wecfarm.geo.crs import WGS84, convert
 from wecfarm.report.explorer import explorer_section
 from wecfarm.report.page import write_page
@@ -32,7 +32,7 @@ def project(tmp_path_factory):
         degrees = shapely.transform(shape, lambda points: convert(points, site.crs, WGS84))
         (folder / f"{name}.json").write_text(json.dumps(degrees.__geo_interface__))
         keys.append(f"constraints.{name}={folder / name}.json")
-    keys.append("doubts.device_counts=[3,9,900]")
+    keys.append("analysis.device_counts=[3,9,900]")
     return wecfarm.sweep([*keys, "runner=serial", f"output_dir={folder / 'out'}"]), keys
 
 

@@ -13,7 +13,7 @@ from tests.support import programs
 from tests.support.browser import opened
 from tests.support.programs import QUICK, ROOT, record
 from tests.support.sites import bay, write_geojson
-from wecfarm.analysis.sensitivity import Case
+from wecfarm.papers.todos_santos.sensitivity import Case
 from wecfarm.report.summary import _steps_table
 from wecfarm.site.file import read_site, write_site
 

@@ -36,7 +36,7 @@ def test_it_changes_no_finding_and_leaves_nothing_to_wait_for(quick, tmp_path, c
 
 
 def test_without_a_report_no_sensitivity_is_proven(quick):
-    list((study := study_of(*quick, "doubts.ask=none")).prepare())
+    list((study := study_of(*quick, "analysis.run=none")).prepare())
     assert len(study.setup.optima.stored) == len(study.setup.problems)
 
 

@@ -11,9 +11,9 @@ from scipy.spatial.distance import pdist
 
 from wecfarm import Constraints, CostTerm, Device, GridGA, Problem, RealGA, Site
 from wecfarm.geo.grid import Grid
-from wecfarm.optimisers.array_models import MODELS
 from wecfarm.optimisers.evolution import run_evolution
 from wecfarm.optimisers.front import hypervolume, non_dominated, pruned
+from wecfarm.papers.david.arrays import MODELS
 from wecfarm.settings.searches import Evolution
 
 NODES = np.indices((6, 6)).reshape(2, -1).T * 20.0

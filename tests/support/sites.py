@@ -8,7 +8,7 @@ import shapely
 from wecfarm import Problem
 from wecfarm.config.compose import load_config
 from wecfarm.config.parts import cable_layout, energy_model
-from wecfarm.cost.papers import finance_of, terms_of
+from wecfarm.cost.published import finance_of, terms_of
 from wecfarm.geo.crs import WGS84, convert
 from wecfarm.geo.grid import Grid
 from wecfarm.settings.on_site import SweepConfig
@@ -59,7 +59,7 @@ def problems_on(site, *overrides):
     )
     base = Problem(site, *parts, finance=finance_of(config.cost))
     return config, {
-        name: base.on(base.park, costs=terms_of(config.cost, scenario.cable, scenario.mooring))
+        name: base.with_park(base.park, costs=terms_of(config.cost, scenario.cable, scenario.mooring))
         for name, scenario in config.scenarios.items()
     }
 

@@ -10,11 +10,11 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.spatial.transform import Rotation
 
 from tests.support.arrays import DISC, study
-from wecfarm.cost import anchors
 from wecfarm.energy.hydro.array import coefficients, plane_waves
 from wecfarm.energy.hydro.power import impedance
-from wecfarm.energy.hydro.pto import best_setting, reduce_to_ports
-from wecfarm.optimisers.array_models import MODELS
+from wecfarm.papers.david import costs as anchors
+from wecfarm.papers.david.arrays import MODELS
+from wecfarm.papers.david.pto import best_setting, reduce_to_ports
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from sklearn.cluster import KMeans
 from tests.support.arrays import BUOY, SMALL, study
 from wecfarm.cables.straight import stars
 from wecfarm.cables.substations import place_substations
-from wecfarm.cost.papers import unit_costs
+from wecfarm.cost.published import unit_costs
 
 
 @pytest.fixture(scope="module")

@@ -88,5 +88,5 @@ def test_a_hindcast_drives_the_outer_domain(data):
     """HKNA measured 3.07 m in this storm, and ERA5's nearest cell has 2.66 m."""
     keys = ["bathymetry.path={}/coast/dutch/seabed.nc", "waves.path={}/coast/dutch/ERA5_DutchCoast.nc", "spacing_m=400"]
     site = around(data, keys, (4.242, 52.6887), 12)
-    assert len(site.climate.cells.points_m) > 3 and "drive the edge of the outer domain" in site.account
+    assert len(site.climate.cells.points_m) > 3 and "drive the edge of the outer domain" in site.build_log
     assert site.mean_hs.flat[node_at(site, (4.242, 52.6887))] == pytest.approx(2.66, rel=0.05)

@@ -8,8 +8,8 @@ from scipy.optimize import LinearConstraint, minimize
 
 from tests.support.arrays import SPAR, study
 from wecfarm import RunError
-from wecfarm.cost.karratu import lease_cost, mooring_cost
-from wecfarm.energy.hydro.control import OVERSHOOT
+from wecfarm.papers.pena_sanchez.control import OVERSHOOT
+from wecfarm.papers.pena_sanchez.costs import lease_cost, mooring_cost
 
 
 @pytest.fixture(scope="module")

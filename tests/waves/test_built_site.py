@@ -17,7 +17,7 @@ from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import WGS84, convert
 from wecfarm.settings.constraints import Constraints
 from wecfarm.settings.waves import WaveInput
-from wecfarm.site.allowed import allowed_nodes, wave_cautions
+from wecfarm.site.allowed import allowed_nodes, wave_warnings
 from wecfarm.site.file import read_site
 from wecfarm.site.physics import physics_for_other_waves
 from wecfarm.site.state_fields import state_fields
@@ -66,7 +66,7 @@ def beach(beach_file):
 
 @pytest.mark.slow
 def test_the_extreme_is_the_fitted_one_offshore_and_limited_by_depth_inshore(beach):
-    value, low, high = map(float, re.search(r"offshore is (\S+) m .*: (\S+) to (\S+) m", beach.account).groups())
+    value, low, high = map(float, re.search(r"offshore is (\S+) m .*: (\S+) to (\S+) m", beach.build_log).groups())
     assert low < value < high and beach.extreme_hs[-1, 15] == pytest.approx(value, rel=0.02)
     shallow = (beach.depth > 2) & (beach.depth < 10)
     assert (beach.extreme_hs[shallow] / beach.depth[shallow]) == pytest.approx(0.8, abs=0.24)
@@ -89,13 +89,13 @@ def test_an_island_shelters_from_storms_but_not_from_the_other_sides_seas(tmp_pa
     depth[18:21, 5:26] = -5
     site = read_site(build(tmp_path, depth, record(tmp_path), "waves.extreme_hs_m=12", "waves.states=20"))
     assert site.extreme_hs[25, 15] == pytest.approx(12, rel=0.01) and 1 < site.extreme_hs[17, 15] < 4
-    assert not any("short record" in caution for caution in site.cautions) and not site.breaking.any()
+    assert not any("short record" in caution for caution in site.warnings) and not site.breaking.any()
 
 
 @pytest.mark.slow
 def test_a_table_has_an_extreme_only_if_given_one(tmp_path, caplog):
     site = read_site(build(tmp_path, BEACH, table(tmp_path)))
-    assert site.extreme_hs is None and "waves.extreme_hs_m" in site.account and site.breaking.any()
+    assert site.extreme_hs is None and "waves.extreme_hs_m" in site.build_log and site.breaking.any()
     build(tmp_path, BEACH, table(tmp_path), "waves.extreme_hs_m=3")
     assert "below the record's highest" in caplog.text
 
@@ -105,7 +105,7 @@ def test_a_lone_spike_is_warned_of(tmp_path):
     hs_m = 2 + np.sin(np.arange(len(TIME)) / 9) * np.sin(np.arange(len(TIME)) / 200)
     hs_m[999] = 15
     site = read_site(build(tmp_path, DEEP, record(tmp_path, hs_m), "waves.states=12"))
-    assert any("15.0 m at 2001-05-05T21:00, stands alone" in caution for caution in site.cautions)
+    assert any("15.0 m at 2001-05-05T21:00, stands alone" in caution for caution in site.warnings)
 
 
 def test_constraints_keep_devices_from_storms_and_the_seabed(beach):
@@ -127,7 +127,7 @@ def test_constraints_keep_devices_from_storms_and_the_seabed(beach):
 
 
 def test_warnings_travel_to_a_layouts_cautions(beach_file, beach, tmp_path):
-    (caution,) = wave_cautions(beach, np.array([beach.depth.size - 1]))
+    (caution,) = wave_warnings(beach, np.array([beach.depth.size - 1]))
     assert caution.startswith("When the site was built: buoy.csv: 2.0 years of data are a short record")
     (tmp_path / "park.csv").write_text(f"x,y\n{ORIGIN[0] + 1500},{ORIGIN[1] + 800}\n")
     scored = json.dumps(wecfarm.evaluate("park.csv", {"site.path": beach_file}))

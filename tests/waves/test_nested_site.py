@@ -56,14 +56,14 @@ def test_an_island_beyond_the_area_shelters_it_from_the_same_seabed_or_an_outer_
     wide = write_seabed("wide.nc", island, WIDE)
     own = write_seabed("own.nc", island, AREA)
     alone = local_site(own, seas, "waves.extreme_hs_m=6")
-    assert "ends on the shelf, at the area's edge" in caplog.text and "assumed to go on straight" in alone.cautions[0]
+    assert "ends on the shelf, at the area's edge" in caplog.text and "assumed to go on straight" in alone.warnings[0]
     sheltered = local_site(wide, seas, f"area={AREA}", "waves.extreme_hs_m=6")
     assert sheltered.power[-1, 20] < 0.4 * alone.power[-1, 20]
     assert sheltered.extreme_hs[-1, 20] < 0.7 * alone.extreme_hs[-1, 20]
     with xr.open_dataset(wide) as seabed:
         (-seabed.depth).drop_attrs().rename("z").to_netcdf("elevation.nc")
     by_key = local_site(own, seas, "bathymetry.outer=elevation.nc", "waves.extreme_hs_m=6")
-    assert by_key.power == pytest.approx(sheltered.power, rel=0.01) and "Its values are elevations" in by_key.account
+    assert by_key.power == pytest.approx(sheltered.power, rel=0.01) and "Its values are elevations" in by_key.build_log
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_record_outside_the_area_gives_the_waves_of_an_area_that_holds_it(seas
     seabed, point = write_seabed("wide.nc", island, WIDE), "waves.point=[4000,4000]"
     holding = local_site(seabed, seas, "area=[-2000,0,5000,6000]", point)
     apart = local_site(seabed, seas, f"area={AREA}", point)
-    assert "2.0 km from the area, in 38 m of water" in apart.account and "within the area" in holding.account
+    assert "2.0 km from the area, in 38 m of water" in apart.build_log and "within the area" in holding.build_log
     assert apart.power[30:] == pytest.approx(holding.power[30:, :41], rel=0.03)
 
 
@@ -132,7 +132,7 @@ def test_a_record_outside_the_area_gives_the_waves_of_an_area_that_holds_it(seas
 )
 def test_a_place_that_is_unknown_or_unlikely_is_warned_of(seas, keys, words):
     site = local_site(write_seabed("wide.nc", island, WIDE), seas, f"area={AREA}", *keys)
-    assert any(re.search(words, caution) for caution in site.cautions)
+    assert any(re.search(words, caution) for caution in site.warnings)
 
 
 @pytest.mark.parametrize(
@@ -151,11 +151,11 @@ def test_a_records_own_spread_is_weighted_by_power(column, values, keys, spread_
     Path("states.csv").write_text(f"hs,tp,direction,weight,{column}\n1,8,0,1,{values[0]}\n2,8,0,1,{values[1]}\n")
     inputs = f"bathymetry.path={write_seabed('own.nc', beach, AREA)}", "waves.path=states.csv"
     site = site_without_power(site_config(*inputs, "crs=local", "spacing_m=400", *keys))
-    assert site.physics.spread_deg == spread_deg and ("the record's mean" in site.account) == (spread_deg != 20)
+    assert site.physics.spread_deg == spread_deg and ("the record's mean" in site.build_log) == (spread_deg != 20)
 
 
 def test_the_range_of_the_lcoe_takes_the_error_of_nested_sites(dated):
-    brief = "doubts.ask=range", "park.devices=1", "executions=1", "optimum.time_limit_s=1"
+    brief = "analysis.run=range", "park.devices=1", "executions=1", "optimum.time_limit_s=1"
     results = wecfarm.sweep([*QUICK, f"site.path={dated / 'site.nc'}", "scenario=cable", *brief])
     summary = results.summary["scenarios"]["cable"]
     lower_waves = summary["lcoe_range"]["wave_height"]["high"]
@@ -190,7 +190,7 @@ def test_a_site_that_xarray_saved_again_keeps_its_record(dated):
 def test_a_sweeps_own_waves_on_a_nested_site_hold_at_its_records_place(dated):
     """The site's own record is given again, so the park is the same; also in a report from the folder alone."""
     keys = ["study=project", f"site.path={dated / 'site.nc'}", "park.devices=1", "executions=1", "ga.generations=5"]
-    keys += ["runner=serial", "tracking=none", "report.enabled=false", "doubts.ask=none", "optimum.time_limit_s=1"]
+    keys += ["runner=serial", "tracking=none", "report.enabled=false", "analysis.run=none", "optimum.time_limit_s=1"]
     waves = f"waves.path={dated / 'buoy.csv'}", "waves.catalogue=whole", "waves.states=30"
     own, given = wecfarm.sweep(keys), wecfarm.sweep([*keys, *waves, "output_dir=given"])
     lcoes = [results.summary["scenarios"]["project"]["optimum"]["lcoe"] for results in (own, given)]

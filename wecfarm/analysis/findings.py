@@ -16,4 +16,4 @@ class Findings(Generic[Result]):
     summary: dict[str, Any]
     ranking: pd.DataFrame
     tables: dict[str, pd.DataFrame]
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)

@@ -7,7 +7,18 @@ import numpy as np
 import pandas as pd
 
 from wecfarm.analysis.findings import Findings
+from wecfarm.errors import RunError
 from wecfarm.optimisers.front import hypervolume, non_dominated
+
+
+def front_row(front: list[Any], curve: np.ndarray) -> dict[str, Any]:
+    if not front:
+        raise RunError("no layout kept the limits: loosen them")
+    return {
+        "hypervolume": float(curve[-1]),
+        "front": [vars(solution) for solution in front],
+        "hypervolume_curve": curve,
+    }
 
 
 def front_of(solutions: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:

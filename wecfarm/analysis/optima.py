@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from wecfarm.optimisers.exact import Optimum, solve_optimum
-from wecfarm.optimisers.lcoe_map import Mapper, in_turn
 from wecfarm.optimisers.optimise import bound_of
 from wecfarm.problem.evaluation import ROUNDING, Evaluation, Solution
 from wecfarm.problem.problem import Problem
 from wecfarm.problem.separable import SeparableForm
 from wecfarm.settings.searches import OptimumSearch
+from wecfarm.tasks import IN_TURN, Tasks
 
 log = logging.getLogger(__name__)
-# A side question, such as the optimum at another discount rate, gets this share of the time limit.
+# A side case, such as the optimum at another discount rate, gets this share of the time limit.
 SIDE_SHARE = 0.1
 
 
@@ -26,9 +26,9 @@ class Optima:
     def __init__(self, settings: OptimumSearch, stored: Mapping[str, Any]) -> None:
         self.settings, self.stored = settings, dict(stored)
 
-    def solution(self, problem: Problem, incumbent: Evaluation | None = None, side_question: bool = False) -> Solution:
+    def solution(self, problem: Problem, incumbent: Evaluation | None = None, is_side_case: bool = False) -> Solution:
         """The optimum of the separable form, or the feasible `incumbent` if that is better, with a bound."""
-        optimum = self.solve([problem], side_question=side_question)[0]
+        optimum = self.solve([problem], is_side_case=is_side_case)[0]
         best = problem.evaluate(problem.park.grid.points(optimum.nodes))
         if incumbent is not None and incumbent.lcoe < best.lcoe:
             best = incumbent
@@ -40,16 +40,14 @@ class Optima:
         """The optimal layout of the separable form."""
         return problem.park.grid.points(self.solve([problem])[0].nodes)
 
-    def solve(
-        self, problems: Iterable[Problem], mapper: Mapper = in_turn, side_question: bool = False
-    ) -> list[Optimum]:
+    def solve(self, problems: Iterable[Problem], tasks: Tasks = IN_TURN, is_side_case: bool = False) -> list[Optimum]:
         """The optimum of each one's separable form. Those that are not known yet are solved side by side."""
         forms = [problem.form for problem in problems]
         tolerance = self.settings.tolerance
-        time_limit_s = self.settings.time_limit_s * (SIDE_SHARE if side_question else 1)
+        time_limit_s = self.settings.time_limit_s * (SIDE_SHARE if is_side_case else 1)
         known = {form.digest: self._earlier(form) for form in forms}
         due = {form.digest: form for form in forms if not self._suffices(form, known[form.digest], time_limit_s)}
-        solved = mapper(_solve, (due, tolerance, time_limit_s), list(due), "proofs")
+        solved = tasks.map(_solve, (due, tolerance, time_limit_s), list(due), "proofs")
         optima = {digest: optimum for digest, optimum in known.items() if optimum is not None}
         for digest, optimum in zip(due, solved):
             both = optimum, optima.get(digest, optimum)

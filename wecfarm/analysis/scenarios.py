@@ -1,7 +1,7 @@
 """From a sweep's executions to each scenario's best, star and recommended layouts, and its families."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -9,16 +9,18 @@ import numpy as np
 import pandas as pd
 
 from wecfarm.analysis.comparison import Change, compare_layouts, percent_change
-from wecfarm.analysis.doubts import NO_ANSWERS, Answers
 from wecfarm.analysis.families import compactness_m, diversity_m, find_families, layout_rms_m, mean_layout
 from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.ranking import rank_combinations, rate_columns
+from wecfarm.analysis.registry import ByAnalysis, answered, layouts_in
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.problem import Problem
 from wecfarm.site.park import Park
 
 # What to recommend for a problem, given the best layout that the executions led to.
 Recommend = Callable[[Problem, Evaluation], Solution]
+# From a scenario's name and its optimum to the park that is recommended, and the results of its side analyses.
+SideAnalyses = Callable[[str, Solution], tuple[Solution, ByAnalysis]]
 FeasibleNear = Callable[[Park, np.ndarray], np.ndarray | None]
 
 
@@ -48,12 +50,8 @@ class ScenarioFindings:
     explained_variance: float
     diversity_m: float
     layout_rms_m: float
-    answers: Answers = NO_ANSWERS
-
-    @property
-    def recommended(self) -> Solution:
-        rows = self.answers.rows
-        return rows.park if rows is not None and rows.is_recommended else self.optimum
+    recommended: Solution
+    analyses: ByAnalysis = field(default_factory=dict)
 
     @property
     def star(self) -> Evaluation:
@@ -66,7 +64,7 @@ class ScenarioFindings:
     @property
     def layouts(self) -> dict[str, Evaluation]:
         families = {f"family{index}": family.best for index, family in enumerate(self.families, start=1)}
-        return self.winners | families | self.answers.layouts
+        return self.winners | families | layouts_in(self.analyses)
 
     def gap_percent(self, lcoe: float) -> float:
         return 100 * (lcoe / self.optimum.lcoe - 1)
@@ -83,7 +81,7 @@ class ScenarioFindings:
             "best": self.best.as_dict() | self.best_execution | {"gap_percent": self.gap_percent(self.best.lcoe)},
             "star": self.star.as_dict() | self.leading_rates | {"gap_percent": self.gap_percent(self.star.lcoe)},
             "median": {"lcoe": self.median_lcoe, "gap_percent": self.gap_percent(self.median_lcoe)},
-            "cautions": self.recommended.cautions,
+            "cautions": self.recommended.warnings,
             "k": len(self.families),
             **{
                 name: getattr(self, name)
@@ -91,7 +89,7 @@ class ScenarioFindings:
             },
             "compactness_m": compactness_m(self.star.layout),
             "families": families,
-            **self.answers.as_dict(),
+            **{name: entry for result in answered(self.analyses) for name, entry in result.summary().items()},
         }
 
 
@@ -139,12 +137,9 @@ def analyse(
     recommend: Recommend,
     match: bool = True,
     feasible_near: FeasibleNear = Park.feasible_near,
-    answer: Callable[[str, Solution], Answers] | None = None,
+    side_analyses: SideAnalyses = lambda _, optimum: (optimum, {}),
 ) -> Findings[Scenarios]:
-    """The table `families` has a row for each execution of each scenario's rank-1 combination.
-
-    `answer` takes a scenario's name and its optimum.
-    """
+    """The table `families` has a row for each execution of each scenario's rank-1 combination."""
     ranking, rates = rank_combinations(executions), rate_columns(executions)
     leaders = executions.merge(ranking.loc[ranking["rank"] == 1, ["scenario", *rates]])
     scenarios, tables = {}, []
@@ -159,6 +154,7 @@ def analyse(
         winner = runs.iloc[[int(runs["lcoe"].argmin())]]
         best = problem.evaluate(layouts_of(winner)[0])
         optimum = recommend(problem, min(best, families[0].mean, key=lambda evaluation: evaluation.lcoe))
+        recommended, analyses = side_analyses(name, optimum)
         scenarios[name] = ScenarioFindings(
             optimum=optimum,
             best=best,
@@ -170,14 +166,15 @@ def analyse(
             explained_variance=clusters.explained_variance,
             diversity_m=diversity_m(layouts),
             layout_rms_m=layout_rms_m(layouts, match),
-            answers=NO_ANSWERS if answer is None else answer(name, optimum),
+            recommended=recommended,
+            analyses=analyses,
         )
         pc1_m, pc2_m = clusters.components.T
         members = leading[["scenario", *rates, "execution", "lcoe"]]
         tables.append(members.assign(family=clusters.labels + 1, pc1_m=pc1_m, pc2_m=pc2_m))
     summary = {"scenarios": {name: scenario.as_dict() for name, scenario in scenarios.items()}}
-    cautions = [caution for scenario in scenarios.values() for caution in scenario.recommended.cautions]
-    return Findings(scenarios, summary, ranking, {"families": pd.concat(tables, ignore_index=True)}, cautions)
+    warnings = [warning for scenario in scenarios.values() for warning in scenario.recommended.warnings]
+    return Findings(scenarios, summary, ranking, {"families": pd.concat(tables, ignore_index=True)}, warnings)
 
 
 def _family(problem: Problem, layouts: np.ndarray, lcoe: np.ndarray, match: bool, near: FeasibleNear) -> Family:

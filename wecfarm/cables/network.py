@@ -1,6 +1,7 @@
-"""A park's cables. Costs, maps, cautions and GIS files all read this one object."""
+"""A park's cables. Costs, maps, warnings and GIS files all read this one object."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -87,9 +88,9 @@ class CableNetwork(Shown):
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the cables and hubs on `axes`, or in a new figure. Returns the axes."""
-        from wecfarm.report.notebook import plot_network
+        from wecfarm.plotting.notebook import plot_network
 
-        return plot_network(self, axes)
+        return plot_network(self, f"{self.length_m:,.0f} m of cable", axes)
 
     def _facts(self) -> dict[str, str]:
         return {"hubs": f"{len(self.hubs)}", "array": f"{self.array_m:,.0f} m", "export": f"{self.export_m:,.0f} m"}
@@ -102,6 +103,7 @@ class CableBounds:
     array cables >= array_m + star_share * sum |x - c|,    export cables >= export_m + shore_share * |c - S|
 
     Both together are longer by at least the least `beyond_m` (y, x) of the devices' nodes.
+    `exact` says that these are the lengths, and `lossless` that the cables lose no energy.
     """
 
     hubs: int = 1
@@ -111,6 +113,20 @@ class CableBounds:
     shore_share: float = 0.0
     exact: bool = False
     beyond_m: np.ndarray | None = None
+    lossless: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class RouteRates:
+    """What a search needs to estimate a routed network. Rates are for a metre on the map, and losses in MWh a year."""
+
+    array_eur_per_m: np.ndarray  # by the number of devices that a cable carries
+    array_loss_per_m: np.ndarray
+    export_eur_per_m: float
+    export_loss_per_m: float
+    burial_eur_per_m: np.ndarray  # (y, x)
+    shore_m: np.ndarray  # (y, x): the length of an export cable from there
+    passable: np.ndarray  # (y, x): where array cables may lie
 
 
 class CableLayout(ABC):
@@ -126,6 +142,18 @@ class CableLayout(ABC):
     def describe(self) -> str:
         """A sentence for the report."""
 
+    def route_rates(self, park: Park) -> RouteRates | None:
+        """None for straight cables."""
+        return None
+
+    def valuing_losses_by(self, park_eur: Callable[[Park], float]) -> "CableLayout":
+        """The same, for a park whose present cost without cables and moorings is `park_eur`."""
+        return self
+
+    def with_fixed_choices(self, park: Park) -> "CableLayout":
+        """Cables that are chosen as they are now, whatever becomes of the other costs."""
+        return self
+
     def reachable(self, site: Site, areas: Areas) -> np.ndarray | None:
         """The nodes (y, x) from which a cable can reach a landing, or None for all. An InputError if none can."""
         return None
@@ -134,20 +162,20 @@ class CableLayout(ABC):
         """The energy that the cables lose in a year, of what each device yields."""
         return 0.0
 
-    def cautions(self, park: Park, network: CableNetwork) -> list[str]:
+    def network_warnings(self, park: Park, network: CableNetwork) -> list[str]:
         """What a user should know of this network."""
-        return cable_cautions(park, network)
+        return cable_warnings(park, network)
 
 
-def cable_cautions(park: Park, network: CableNetwork) -> list[str]:
-    cautions = []
+def cable_warnings(park: Park, network: CableNetwork) -> list[str]:
+    warnings = []
     for kind, name in (("export", "The export cable"), ("array", "An array cable")):
         lines = shapely.MultiLineString([cable.path for cable in network.cables if cable.kind == kind])
         if any(_crosses_land(park, line) for line in lines.geoms):
-            cautions.append(f"{name} crosses land: it is costed as a straight line.")
+            warnings.append(f"{name} crosses land: it is costed as a straight line.")
         if lines.intersects(park.areas.cable_obstacles):
-            cautions.append(f"{name} crosses an exclusion: it is costed as a straight line.")
-    return cautions
+            warnings.append(f"{name} crosses an exclusion: it is costed as a straight line.")
+    return warnings
 
 
 def _crosses_land(park: Park, line: shapely.LineString) -> bool:

@@ -10,16 +10,17 @@ import numpy as np
 import scipy
 
 from wecfarm.cables.burial import burial_eur, burial_layer
-from wecfarm.cables.cautions import route_cautions
 from wecfarm.cables.electrical import Circuit, circuits_for
 from wecfarm.cables.hub import HubSearch
-from wecfarm.cables.network import Cable, CableBounds, CableLayout, CableNetwork, Kind
+from wecfarm.cables.network import Cable, CableBounds, CableLayout, CableNetwork, Kind, RouteRates
+from wecfarm.cables.route_warnings import route_warnings
 from wecfarm.cables.sea import sea_of
 from wecfarm.cables.waters import length_m
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
-from wecfarm.settings.base import Amount, Checked, Positive, Rate, Share, key, like
+from wecfarm.settings.base import Amount, Checked, Positive, Rate, Share, like
 from wecfarm.settings.cables import Cables, Prices, Ratings, Resistances, RiserRatio, Voltage, check_types
+from wecfarm.settings.costs import Costs
 from wecfarm.site.model import Site
 from wecfarm.site.park import SPACING_TOLERANCE_M, Park
 
@@ -32,7 +33,7 @@ _LEAST_FEEDERS = (0.0, 0.0, 1.0, 1.732, 1.732 + 0.707, 1.732 + 0.707 + 0.85)
 
 
 @dataclass
-class _Kept:
+class _Prepared:
     """What a tree has worked out for a park. It stays in its process, so a `Tree` is light to send."""
 
     hub_nodes: np.ndarray
@@ -41,7 +42,7 @@ class _Kept:
     networks: dict[bytes, CableNetwork] = field(default_factory=dict)
 
 
-_kept: WeakKeyDictionary[Park, WeakKeyDictionary["Tree", _Kept]] = WeakKeyDictionary()
+_prepared: WeakKeyDictionary[Park, WeakKeyDictionary["Tree", _Prepared]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,8 @@ class Tree(CableLayout, Checked):
     """Array cables in a tree without crossings, a hub where it costs least, and an export cable round land.
 
     Array cables stay inside the lease, and all cables avoid exclusions. Each is of the type that carries the rated
-    power of its devices for the least price and losses. The arguments are the `cables` keys, but for the last three.
+    power of its devices for the least price and losses. The arguments are the `cables` keys, but for the last two.
+    Given as a problem's `cables`, it also prices them, in place of the cost model's own rates.
     Default prices, overbuild and risers are those of NREL's SAM; the other defaults are our assumptions.
 
     Args:
@@ -60,14 +62,14 @@ class Tree(CableLayout, Checked):
         array_usd_per_m, export_usd_per_m: The price of each type, in USD/m. By default 162.81 + 4.40 x its MW.
         power_factor: The real power over the apparent power.
         loss_eur_per_mwh: The present value of a MWh lost every year. It guides the choice of tree, hub and types, and
-            is not charged: the loss itself comes off the energy. With 0, the cheapest cables are chosen.
+            is not charged: the loss itself comes off the energy. With 0, the cheapest cables are chosen. By default it
+            is the present cost of the park without cables and moorings, over its yearly energy.
         overbuild: The share of cable that is bought beyond its length on the map.
         riser_depths: The length of each device's riser over its depth.
         hub_clearance_m: The least distance from the hub to a device, in metres. By default half the spacing.
         eur_per_usd: The exchange rate.
         burial_eur_per_m: The cost of burying a metre of route at each node; shape (y, x). It is copied, and a NaN
             takes the nearest value.
-        park_eur: The present cost of a park without its cables. Over its energy, that is the default value of a loss.
     """
 
     array_kv: Voltage = like(Cables, "array_kv")
@@ -83,9 +85,9 @@ class Tree(CableLayout, Checked):
     overbuild: Rate = like(Cables, "overbuild")
     riser_depths: RiserRatio = like(Cables, "riser_depths")
     hub_clearance_m: Amount | None = like(Cables, "hub_clearance_m")
-    eur_per_usd: Positive = key(1, "the exchange rate", "EUR/USD")
+    eur_per_usd: Positive = like(Costs, "eur_per_usd")
     burial_eur_per_m: np.ndarray | None = field(default=None, repr=False)
-    park_eur: Callable[[Park], float] | None = field(default=None, repr=False)
+    _park_eur: Callable[[Park], float] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -93,9 +95,11 @@ class Tree(CableLayout, Checked):
         if self.burial_eur_per_m is not None:
             object.__setattr__(self, "burial_eur_per_m", burial_layer(self.burial_eur_per_m))
 
+    # The rest serves the problem, and is not public.
+
     def route(self, park: Park, layout: np.ndarray) -> CableNetwork:
         order = np.lexsort(layout.T)
-        devices, networks = np.ascontiguousarray(layout[order], dtype=float), self._kept(park).networks
+        devices, networks = np.ascontiguousarray(layout[order], dtype=float), self._prepared(park).networks
         network = networks.pop(devices.tobytes(), None) or self._network(park, devices)
         networks[devices.tobytes()] = network
         if len(networks) > _KEPT_LAYOUTS:
@@ -114,7 +118,7 @@ class Tree(CableLayout, Checked):
         export_m = float(shore_m[hub_nodes].min()) if hub_nodes.any() else 0.0
         # A hub that stands further than a spacing from all devices lengthens the array cables by what it saves.
         beyond_m = np.clip(shore_m - park.spacing_m - export_m, 0, 1e9)
-        return CableBounds(array_m=array_m, export_m=export_m, beyond_m=beyond_m)
+        return CableBounds(array_m=array_m, export_m=export_m, beyond_m=beyond_m, lossless=False)
 
     def describe(self) -> str:
         return (
@@ -150,12 +154,23 @@ class Tree(CableLayout, Checked):
             )
         return loss_mwh
 
-    def cautions(self, park: Park, network: CableNetwork) -> list[str]:
+    def network_warnings(self, park: Park, network: CableNetwork) -> list[str]:
         device_mwh = park.energy_mwh.flat[park.nodes(np.array([path[-1] for path in network.paths[:-1]]))]
         lost = self.loss_mwh(park, network, device_mwh) / max(device_mwh.sum(), 1e-9)
-        return route_cautions(sea_of(park.site, park.areas), network, self._clearance_m(park), _berth_m(park), lost)
+        return route_warnings(sea_of(park.site, park.areas), network, self._clearance_m(park), _berth_m(park), lost)
 
-    # The rest serves the cost terms and the search, and is not public.
+    def route_rates(self, park: Park) -> RouteRates:
+        burial = np.zeros(park.grid.shape) if self.burial_eur_per_m is None else self.burial_eur_per_m
+        rates = *self.array_rates(park), *self.export_rates(park)
+        return RouteRates(*rates, burial, self.shore_m(park), self.passable(park))
+
+    def valuing_losses_by(self, park_eur: Callable[[Park], float]) -> "Tree":
+        if self.loss_eur_per_mwh is not None or park_eur == self._park_eur:
+            return self
+        return dataclasses.replace(self, _park_eur=park_eur)
+
+    def with_fixed_choices(self, park: Park) -> "Tree":
+        return dataclasses.replace(self, loss_eur_per_mwh=self._prepared(park).loss_eur_per_mwh)
 
     def shore_m(self, park: Park) -> np.ndarray:
         """The length of the export cable from a hub on each node (y, x); inf where there is no sea path."""
@@ -175,7 +190,7 @@ class Tree(CableLayout, Checked):
 
     def hub_nodes(self, park: Park) -> np.ndarray:
         """The nodes (y, x) on which the hub of a feasible layout can be: in the lease, and near an allowed node."""
-        return self._kept(park).hub_nodes
+        return self._prepared(park).hub_nodes
 
     def capacity(self, park: Park) -> int:
         """The most devices on one array cable."""
@@ -199,16 +214,16 @@ class Tree(CableLayout, Checked):
             types = self.array_kv, self.array_mw, self.array_ohm_per_km, self.array_usd_per_m
         else:
             types = self.export_kv, self.export_mw, self.export_ohm_per_km, self.export_usd_per_m
-        kept = self._kept(park)
-        flow = load * kept.typical_mwh, park.site.hours_per_year
+        prepared = self._prepared(park)
+        flow = load * prepared.typical_mwh, park.site.hours_per_year
         return min(
             circuits_for(load * park.rated_kw / 1000, *types, self.eur_per_usd, self.power_factor),
-            key=lambda circuit: circuit.eur_per_m + kept.loss_eur_per_mwh * circuit.loss_mwh_per_m(*flow),
+            key=lambda circuit: circuit.eur_per_m + prepared.loss_eur_per_mwh * circuit.loss_mwh_per_m(*flow),
         )
 
     def _rates(self, park: Park, kind: Kind, load: int) -> tuple[float, float]:
         circuit = self._circuit(park, kind, load)
-        loss_mwh_per_m = circuit.loss_mwh_per_m(load * self._kept(park).typical_mwh, park.site.hours_per_year)
+        loss_mwh_per_m = circuit.loss_mwh_per_m(load * self._prepared(park).typical_mwh, park.site.hours_per_year)
         return (1 + self.overbuild) * circuit.eur_per_m, (1 + self.overbuild) * loss_mwh_per_m
 
     def _clearance_m(self, park: Park) -> float:
@@ -217,8 +232,8 @@ class Tree(CableLayout, Checked):
     def _reach_m(self, park: Park) -> float:
         return self._clearance_m(park) + math.hypot(park.grid.dx, park.grid.dy)
 
-    def _kept(self, park: Park) -> _Kept:
-        by_tree = _kept.setdefault(park, WeakKeyDictionary())
+    def _prepared(self, park: Park) -> _Prepared:
+        by_tree = _prepared.setdefault(park, WeakKeyDictionary())
         if self not in by_tree:
             grid = park.grid
             if self.burial_eur_per_m is not None and self.burial_eur_per_m.shape != grid.shape:
@@ -229,14 +244,16 @@ class Tree(CableLayout, Checked):
             # A device may stand half a cell from its node.
             reach_m = self._reach_m(park) + math.hypot(grid.dx, grid.dy) / 2 + SPACING_TOLERANCE_M
             near = scipy.ndimage.distance_transform_edt(~park.allowed, sampling=(grid.dy, grid.dx)) <= reach_m
-            typical_mwh, value = float(park.energy_mwh[park.allowed].mean()), self.loss_eur_per_mwh
+            typical_mwh = float(park.energy_mwh[park.allowed].mean())
+            value = self.loss_eur_per_mwh
             if value is None:
-                value = self.park_eur(park) / (park.devices * typical_mwh) if self.park_eur else 0.0
-            by_tree[self] = _Kept(near & sea_of(park.site, park.areas).leased, typical_mwh, value)
+                park_eur = self._park_eur(park) if self._park_eur else 0.0
+                value = max(park_eur, 0.0) / (park.devices * typical_mwh)
+            by_tree[self] = _Prepared(near & sea_of(park.site, park.areas).leased, typical_mwh, value)
         return by_tree[self]
 
     def _network(self, park: Park, devices: np.ndarray) -> CableNetwork:
-        count, weights = len(devices), np.array([1, self._kept(park).loss_eur_per_mwh])
+        count, weights = len(devices), np.array([1, self._prepared(park).loss_eur_per_mwh])
         array_rates = [(0.0, 0.0)] + [self._rates(park, "array", load) for load in range(1, count + 1)]
         wiring, paths = HubSearch(
             sea=sea_of(park.site, park.areas),

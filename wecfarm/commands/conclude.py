@@ -30,8 +30,8 @@ def conclude(study: Study[Any], folder: Path, chunks: ChunkStore, tracker: Track
             outdated.unlink(missing_ok=True)
     tracker.log_runs()
     study.write_layouts(folder, findings)
-    for caution in dict.fromkeys(findings.cautions):
-        log.warning("In the recommended layout: %s", caution)
+    for warning in dict.fromkeys(findings.warnings):
+        log.warning("In the recommended layout: %s", warning)
     if with_report:
         from wecfarm.report.drawing import house_style
         from wecfarm.report.page import write_page

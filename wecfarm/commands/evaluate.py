@@ -12,20 +12,25 @@ from wecfarm.errors import InputError
 from wecfarm.io.layouts import read_layout
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.on_site import EvaluateConfig, ProblemConfig
+from wecfarm.site.model import Site
 from wecfarm.site.park import positions_at_sea
 from wecfarm.studies.on_site import OnSite
 
 log = logging.getLogger(__name__)
 
 
-def load_problem(overrides: Overrides = ()) -> Problem:
+def load_problem(overrides: Overrides = (), site: Site | None = None) -> Problem:
     """The problem that a sweep with these keys would solve.
 
     Args:
         overrides: The command's keys, as {"key": value} or ["key=value", ...]. Name one `scenario`; the default is
             `cable_depth`.
+        site: A site that is in memory, in place of `site.path`.
     """
-    problems = OnSite(load_config(ProblemConfig, overrides)).problems
+    config = load_config(ProblemConfig, overrides)
+    if site is not None and (not isinstance(site, Site) or config.site.path is not None):
+        raise InputError("site: give either a Site as this argument, or a file as the key site.path.")
+    problems = OnSite(config, site=site).problems
     if len(problems) > 1 and "scenario" in given_keys(overrides):
         raise InputError(f"scenario: a problem has one scenario. Choose one of: {', '.join(problems)}.")
     return list(problems.values())[-1]
@@ -59,13 +64,13 @@ def _evaluate(layout: str | Path | ArrayLike, config: EvaluateConfig) -> dict[st
         points = positions_at_sea(layout, site)
     scored = {name: problem.evaluate(points) for name, problem in setup.problems.items()}
     *_, last = scored.values()
-    for remark in [f"The layout is not feasible: {violation}." for violation in last.violations[:5]] + last.cautions:
+    for remark in [f"The layout is not feasible: {violation}." for violation in last.violations[:5]] + last.warnings:
         log.warning("%s", remark)
     return {
         "site": {"title": site.label, "synthetic": site.synthetic},
         "devices": len(points),
         "feasible": last.feasible,
         "violations": last.violations,
-        "cautions": last.cautions,
+        "cautions": last.warnings,
         "scenarios": {name: evaluation.as_dict() | evaluation.refinement() for name, evaluation in scored.items()},
     }

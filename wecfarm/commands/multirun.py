@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from wecfarm.commands.sweep import hold_dashboard, how_to_go_on, run_sweep
+from wecfarm.commands.sweep import hold_dashboard, how_to_resume, run_sweep
 from wecfarm.config.multirun import JobConfig, label_of
 from wecfarm.errors import InputError, RunError, redact
 from wecfarm.files import write_file
@@ -30,7 +30,7 @@ def command(jobs: list[JobConfig]) -> None:
     swept = [{key: redact(value) for key, value in job.values.items()} for job in jobs]
     finished, refused = [], []
     with ExitStack() as cluster:
-        with store.writing(folder, how_to_go_on(folder), MULTIRUN):
+        with store.writing(folder, how_to_resume(folder), MULTIRUN):
             identity, numbers = enrol(folder, swept)
             for count, (job, number, label) in enumerate(zip(jobs, numbers, map(label_of, swept)), 1):
                 log.info("Job %d (%d of %d): %s", number, count, len(jobs), label)

@@ -1,13 +1,16 @@
-"""`wecfarm site`: build a site file, its picture and its account from the user's files."""
+"""`wecfarm site`: build a site file, its picture and its build log from the user's files."""
 
 import glob
 import logging
 import os
 import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from wecfarm.config.compose import Overrides, load_config
+from wecfarm.config.compose import Overrides, given_keys, load_config
+from wecfarm.config.overrides import pairs_of
 from wecfarm.errors import InputError, RunError
 from wecfarm.files import PARTIAL, writable_folder, write_file
 from wecfarm.io.swan.deck import NESTED, decks_in
@@ -18,7 +21,7 @@ from wecfarm.runner.swan_runs import find_executable, run_swan
 from wecfarm.settings.site import SiteConfig
 from wecfarm.site.allowed import allowed_nodes
 from wecfarm.site.build import site_without_power, with_power
-from wecfarm.site.cautions import collected_warnings
+from wecfarm.site.build_warnings import collected_warnings
 from wecfarm.site.climate import WHOLE_PREFIX
 from wecfarm.site.file import write_site
 from wecfarm.site.model import Site
@@ -34,9 +37,23 @@ def build_site(overrides: Overrides) -> Path:
     return _build(load_config(SiteConfig, overrides))[1]
 
 
+def make_site(overrides: Overrides) -> Site:
+    """Build a site in memory, for `Problem` or `load_problem`. `site.save` writes its file.
+
+    `overrides` are those of `build_site`, without `output`.
+    """
+    config = load_config(SiteConfig, {"output": "site.nc"} | dict(pairs_of(overrides)))
+    for key in {"output", "overwrite"}.intersection(given_keys(overrides)):
+        raise InputError(f"{key}: make_site writes no file. Use site.save, or build_site.")
+    if _only_writes_decks(config):
+        raise InputError("swan.mode=write makes SWAN's decks, and no site. Use build_site.")
+    with _writing("the site's waves"):
+        return _site_of(config)
+
+
 def command(config: SiteConfig) -> None:
     site, path = _build(config)
-    print(site.account)
+    print(site.build_log)
     if path.is_dir():
         print(f"SWAN's input is in {path}. Run each deck there, then give this command again without swan.mode=write.")
     else:
@@ -46,31 +63,48 @@ def command(config: SiteConfig) -> None:
 
 
 def _build(config: SiteConfig) -> tuple[Site, Path]:
-    output, swan = Path(config.output).expanduser(), config.swan
+    output = Path(config.output).expanduser()
     _check_output(output, config)
+    with _writing(output):
+        site = _site_of(config)
+        if _only_writes_decks(config):
+            return site, Path(str(config.swan.folder)).expanduser()
+        _write_both(site, site_picture(site, allowed_nodes(site, config.constraints, site.areas)), output)
+    return site, output
+
+
+def _site_of(config: SiteConfig) -> Site:
+    """It has no power yet if the config only writes SWAN's decks."""
+    swan = config.swan
     if swan.folder is None and (swan.mode == "write" or swan.executable):
         raise InputError("swan.folder is required: name the folder for SWAN's decks and output.")
     executable = find_executable(swan.executable, config.runner) if swan.executable else None
+    with collected_warnings() as warnings:
+        if swan.folder:
+            config = _as_the_runs_were_made(config, Path(swan.folder).expanduser())
+        site = site_without_power(config)
+        if executable or swan.mode == "write":
+            folder = writable_folder(Path(str(swan.folder)).expanduser(), "swan.folder")
+            files = _write_decks(site, folder)
+            if not executable:
+                return site
+            run_swan(executable, files, folder, config.runner)
+        site = with_power(site, config)
+    return replace(site, allowed=site.areas.allows(*site.grid.mesh()), cautions=_without_folders(warnings, config))
+
+
+def _only_writes_decks(config: SiteConfig) -> bool:
+    return config.swan.mode == "write" and not config.swan.executable
+
+
+@contextmanager
+def _writing(name: str | Path) -> Iterator[None]:
     try:
-        with collected_warnings() as cautions:
-            if swan.folder:
-                config = _as_the_runs_were_made(config, Path(swan.folder).expanduser())
-            site = site_without_power(config)
-            if executable or swan.mode == "write":
-                folder = writable_folder(Path(str(swan.folder)).expanduser(), "swan.folder")
-                files = _write_decks(site, folder)
-                if not executable:
-                    return site, folder
-                run_swan(executable, files, folder, config.runner)
-            site = with_power(site, config)
-        allowed = allowed_nodes(site, config.constraints, site.areas)
-        site = replace(site, allowed=site.areas.allows(*site.grid.mesh()), cautions=_without_folders(cautions, config))
-        _write_both(site, site_picture(site, allowed), output)
+        yield
     except OSError as error:
         raise RunError(
-            f"Cannot write {error.filename or output}: {error.strerror}. Mend that, and run this again."
+            f"Cannot write {error.filename or name}: {error.strerror}. Fix that, and run this again."
         ) from error
-    return site, output
 
 
 def _write_both(site: Site, picture: bytes, output: Path) -> None:
@@ -93,12 +127,12 @@ def _inputs(config: SiteConfig) -> list[Path]:
     return [Path(path).expanduser() for path in paths if path is not None]
 
 
-def _without_folders(cautions: list[str], config: SiteConfig) -> tuple[str, ...]:
-    """Sites and reports are passed on, so they name a file as the account does."""
+def _without_folders(warnings: list[str], config: SiteConfig) -> tuple[str, ...]:
+    """Sites and reports are passed on, so they name a file as the build log does."""
     for path in _inputs(config):
         if path.is_absolute():
-            cautions = [caution.replace(f"{path.parent}{os.sep}", "") for caution in cautions]
-    return tuple(cautions)
+            warnings = [warning.replace(f"{path.parent}{os.sep}", "") for warning in warnings]
+    return tuple(warnings)
 
 
 def _check_output(output: Path, config: SiteConfig) -> None:

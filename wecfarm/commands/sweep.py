@@ -80,8 +80,8 @@ def hold_dashboard(runner: Runner) -> None:
             threading.Event().wait()
 
 
-def how_to_go_on(folder: Path) -> str:
-    return f"Finished work is kept: the same command with {shlex.quote(f'output_dir={folder}')} goes on from there."
+def how_to_resume(folder: Path) -> str:
+    return f"Finished work is kept: the same command with {shlex.quote(f'output_dir={folder}')} resumes from there."
 
 
 def run_sweep(
@@ -97,8 +97,8 @@ def run_sweep(
     with one_thread():
         study = open_study(config, own=own)
         folder = store.new_folder(config.output_dir)
-        go_on = how_to_go_on(folder.parent if place else folder)
-        with store.writing(folder, go_on):
+        to_resume = how_to_resume(folder.parent if place else folder)
+        with store.writing(folder, to_resume):
             store.begin(folder, study.config, study.executions, study.inputs(), place)
             study.store_inputs(folder)
             log.info("Results go to %s", folder)
@@ -107,9 +107,9 @@ def run_sweep(
                 stored = _execute(study, config, folder, own, cluster)
                 outcome = conclude(study, folder, stored, tracker, config.report.enabled)
             except RunError as error:
-                raise RunError(f"{error}\n{go_on}") from error
+                raise RunError(f"{error}\n{to_resume}") from error
             except KeyboardInterrupt:
-                log.warning("Stopped. %s", go_on)
+                log.warning("Stopped. %s", to_resume)
                 raise
             if not config.runner.keep_dashboard and not place:
                 cluster.close()

@@ -18,28 +18,20 @@ from hydra.version import VersionBase
 from omegaconf import OmegaConf
 from omegaconf.errors import GrammarParseError, InterpolationResolutionError, OmegaConfBaseException
 
+from wecfarm.config.aliases import ALIASES, aliased, without_aliases
 from wecfarm.config.check import build, flatten, leaves, unknown_key, with_defaults, without_effect
 from wecfarm.config.devices import DeviceFile, device_file
 from wecfarm.config.overrides import Overrides as Overrides
 from wecfarm.config.overrides import hydra_value, pairs_of, quoted, resolved_path, uninterpolated
+from wecfarm.config.studies import STUDIES, settings_class
 from wecfarm.errors import InputError, first_line, redact
 from wecfarm.settings.base import Settings
-from wecfarm.settings.on_site import EvaluateConfig, ParkConfig, SiteFrontConfig, SweepConfig
-from wecfarm.settings.papers import ClustersConfig, CodesignConfig, SpacingConfig, TetheredConfig
+from wecfarm.settings.on_site import EvaluateConfig, ParkConfig, SweepConfig
 from wecfarm.settings.running import ReportConfig, RunConfig, UiConfig
 from wecfarm.settings.site import SiteConfig
 
 log = logging.getLogger(__name__)
 Config = TypeVar("Config", bound=Settings)
-STUDY_CONFIGS: dict[str, type[RunConfig]] = {
-    "cable_and_mooring": SweepConfig,
-    "project": SweepConfig,
-    "electrical_clusters": ClustersConfig,
-    "continuous_spacing": SpacingConfig,
-    "tethered_front": TetheredConfig,
-    "site_front": SiteFrontConfig,
-    "control_codesign": CodesignConfig,
-}
 COMMAND_CONFIGS: dict[str, type[Settings]] = {
     "evaluate": EvaluateConfig,
     "site": SiteConfig,
@@ -65,18 +57,21 @@ def load_config(schema: type[Config], overrides: Overrides = (), config_dir: str
     """The checked settings of one command."""
     values = compose_values(schema, overrides, config_dir)
     config = build([schema], values)
-    if isinstance(config, RunConfig) and not issubclass(schema, STUDY_CONFIGS.get(config.study.kind, type(None))):
+    if isinstance(config, RunConfig) and not _is_study_of(schema, config.study.kind):
         raise InputError(
             f"study.kind={config.study.kind} does not go with the other keys. Leave it out: a sweep takes study=NAME, "
-            f"with one of {', '.join(STUDY_CONFIGS)}."
+            f"with one of {', '.join(STUDIES)}."
         )
     given = given_keys(overrides, config_dir)
-    if isinstance(config, SiteConfig):
-        config = config.implied_by(given)
+    config = config.implied_by(given)
     vars(config)["given"] = given
     for key, reason in without_effect(config, given).items():
         log.warning("%s has no effect: %s.", key, reason)
     return config
+
+
+def _is_study_of(schema: type, kind: str) -> bool:
+    return kind in STUDIES and issubclass(schema, settings_class(kind))
 
 
 def given_keys(overrides: Overrides, config_dir: str | None = None) -> list[str]:
@@ -88,7 +83,7 @@ def given_keys(overrides: Overrides, config_dir: str | None = None) -> list[str]
         if config_dir and (preset := Path(config_dir, group, f"{value}.yaml").expanduser()).is_file():
             text = preset.read_text(encoding="utf-8")
             given += flatten(yaml.safe_load(text) or {}, "" if "@package _global_" in text else f"{group}.")
-    return [key for key in given if not key.endswith("defaults")]
+    return [ALIASES.get(key, key) for key in given if not key.endswith("defaults")]
 
 
 def study_schema(overrides: Overrides, config_dir: str | None = None) -> type[RunConfig]:
@@ -97,12 +92,11 @@ def study_schema(overrides: Overrides, config_dir: str | None = None) -> type[Ru
     if not chosen:
         return SweepConfig
     kind = compose_values(RunConfig, chosen, config_dir)["study"]["kind"]
-    if kind not in STUDY_CONFIGS:
+    if kind not in STUDIES:
         raise InputError(
-            f"study={chosen.popitem()[1]}: is of no known kind. Start its defaults with one of: "
-            f"{', '.join(STUDY_CONFIGS)}."
+            f"study={chosen.popitem()[1]}: is of no known kind. Start its defaults with one of: {', '.join(STUDIES)}."
         )
-    return STUDY_CONFIGS[kind]
+    return settings_class(kind)
 
 
 def compose_values(schema: type, overrides: Overrides = (), config_dir: str | None = None) -> dict[str, Any]:
@@ -172,7 +166,8 @@ def _composed(schema: type, pairs: list[tuple[str, Any]], folders: list[Path]) -
     arguments += [f"hydra.searchpath=[{quoted(uninterpolated(f'file://{folder}'))}]" for folder in folders[1:]]
     config = compose(CONFIG_NAMES.get(schema, "sweep"), arguments, return_hydra_config=True)
     composed: Any = OmegaConf.to_container(config)
-    return composed, composed.pop("hydra")["runtime"]["choices"].get("device")
+    device = composed.pop("hydra")["runtime"]["choices"].get("device")
+    return without_aliases(composed, [key.lstrip("+") for key, _ in pairs]), device
 
 
 def public_values(config: Any) -> dict[str, Any]:
@@ -189,15 +184,19 @@ def public_values(config: Any) -> dict[str, Any]:
 
 
 def as_yaml(config: Any) -> str:
-    return yaml.safe_dump(public_values(config), sort_keys=False, allow_unicode=True)
+    values = public_values(config)
+    text = yaml.safe_dump(values, sort_keys=False, allow_unicode=True)
+    if aliases := aliased(values):
+        text += f"# Aliases of keys above.\n{yaml.safe_dump(aliases, sort_keys=False)}"
+    return text
 
 
 def restore_config(stored: dict[str, Any]) -> RunConfig:
     """A results folder's config. Keys added since take their defaults, so those must keep its old meaning."""
     kind = stored["study"]["kind"]
-    if kind not in STUDY_CONFIGS:
+    if kind not in STUDIES:
         raise InputError(f"study={kind} is not known to this wecfarm. Upgrade it.")
-    return build([STUDY_CONFIGS[kind]], with_defaults(STUDY_CONFIGS[kind], stored))
+    return build([settings_class(kind)], with_defaults(settings_class(kind), without_aliases(stored)))
 
 
 def _user_folder(config_dir: str) -> Path:

@@ -92,7 +92,7 @@ def _content(path: Path) -> dict[str, Any]:
             content = yaml.load(path.read_bytes(), _Loader)
         except yaml.MarkedYAMLError as error:
             line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-            raise InputError(f"{path}{line}: is not valid YAML ({error.problem}). Mend that line.") from None
+            raise InputError(f"{path}{line}: is not valid YAML ({error.problem}). Fix that line.") from None
     if content is not None and not isinstance(content, dict):
         raise InputError(f"{path}: holds no keys. Give them under the headings {', '.join(SECTIONS)}.")
     return content or {}

@@ -11,6 +11,7 @@ from hydra.core.override_parser.types import Quote, QuotedString
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from wecfarm.config.aliases import ALIASES
 from wecfarm.config.check import flatten
 from wecfarm.errors import InputError, first_line
 
@@ -57,7 +58,7 @@ def _own_name(key: str) -> str:
             f"{key}: is not supported. Of Hydra's own keys, wecfarm takes hydra.run.dir and hydra.sweep.dir, which "
             "mean output_dir. Ray launches the jobs of -m: see the runner keys."
         )
-    return key
+    return ALIASES.get(key.lstrip("+"), key)
 
 
 def hydra_value(key: str, value: Any, hint: Any) -> str:

@@ -2,20 +2,20 @@
 
 import logging
 from dataclasses import fields, replace
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from wecfarm.cables.network import CableLayout
 from wecfarm.cables.straight import Clusters, Star
 from wecfarm.cables.tree import Tree
-from wecfarm.config.costs import fixed_cost_eur
 from wecfarm.energy.hydro.hull import Hull
 from wecfarm.energy.matrix_model import PowerMatrix
 from wecfarm.energy.model import AvailablePower, EnergyModel
 from wecfarm.errors import InputError
 from wecfarm.io.remote.addresses import input_file
+from wecfarm.settings.base import Settings
 from wecfarm.settings.costs import Costs
 from wecfarm.settings.on_site import ParkConfig
 from wecfarm.settings.waves import WaveInput
@@ -49,7 +49,7 @@ def energy_model(config: ParkConfig, hull: Hull) -> EnergyModel:
     if energy.capture_width_m != 1:
         raise InputError(f"energy.capture_width_m has no meaning with energy={energy.model}. Leave it out.")
     if energy.model == "power_matrix":
-        return PowerMatrix(**{field.name: getattr(energy, field.name) for field in fields(PowerMatrix)})
+        return PowerMatrix(**_keys_of(PowerMatrix, energy))
     from wecfarm.energy.interacting import Interacting
 
     return Interacting(hull, config.hydro, energy.efficiency, energy.availability)
@@ -58,15 +58,13 @@ def energy_model(config: ParkConfig, hull: Hull) -> EnergyModel:
 def cable_layout(config: ParkConfig, burial_eur_per_m: np.ndarray | None = None) -> CableLayout:
     cables = config.cables
     if cables.layout == "tree":
-        keys = {field.name: getattr(cables, field.name) for field in fields(Tree) if hasattr(cables, field.name)}
         eur_per_usd = getattr(config.cost, "eur_per_usd", Costs.eur_per_usd)
-        return Tree(
-            **keys,
-            eur_per_usd=eur_per_usd,
-            burial_eur_per_m=burial_eur_per_m,
-            park_eur=partial(fixed_cost_eur, config.cost),
-        )
+        return Tree(**_keys_of(Tree, cables), eur_per_usd=eur_per_usd, burial_eur_per_m=burial_eur_per_m)
     return Clusters(cables.devices_per_substation) if cables.layout == "clusters" else Star()
+
+
+def _keys_of(part: type, settings: Settings) -> dict[str, Any]:
+    return {field.name: getattr(settings, field.name) for field in fields(part) if hasattr(settings, field.name)}
 
 
 def waves_on(site: Site, config: ParkConfig) -> WaveInput:

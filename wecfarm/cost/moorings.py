@@ -59,6 +59,7 @@ class Legs:
 class Catenary(Checked):
     """Legs of chain to drag anchors. Each node gets the lightest chain that is strong, soft and short enough.
 
+    Given as a problem's `moorings`, it also prices them, in place of the cost model's own rate.
     All but the last two arguments are the `mooring` keys. The sizing is quasi-static, and serves to compare places.
 
     Args:
@@ -96,6 +97,8 @@ class Catenary(Checked):
     eur_per_usd: Positive = like(Costs, "eur_per_usd")
     anchor_factor: np.ndarray | None = None
 
+    # The rest serves the problem and the report, and is not public.
+
     def legs(self, site: Site, areas: Areas | None = None) -> Legs:
         """The mooring on each node. The legs turn to fit `areas`, by default the site's; pass `park.areas`."""
         areas = site.areas if areas is None else areas
@@ -120,8 +123,6 @@ class Catenary(Checked):
         """The maps of the last site are large, and quick to make again."""
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
-    # The rest serves the problem and the report, and is not public.
-
     def refusal(self, site: Site, areas: Areas, candidates: np.ndarray) -> str:
         """Why no device can be moored on the `candidates` (y, x): nodes that pass all other constraints."""
         legs = self.legs(site, areas)
@@ -136,31 +137,31 @@ class Catenary(Checked):
             "Lower mooring.max_radius_m, or widen the area."
         )
 
-    def cautions(self, park: Park, layout: np.ndarray) -> list[str]:
+    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
         """What a user should know of these devices' moorings."""
         legs, layout = self.legs(park.site, park.areas), np.asarray(layout, dtype=float)
-        anchors, nodes, cautions = self.anchors(park, layout), park.nodes(layout), []
+        anchors, nodes, warnings = self.anchors(park, layout), park.nodes(layout), []
         if self.extreme_hs_m is None and park.site.extreme_hs is None:
-            cautions.append(
+            warnings.append(
                 f"The site has no extreme waves, so every mooring is sized for the design storm, of Hs "
                 f"{self.design_hs_m:g} m. Build the site from a dated wave record, or set mooring.extreme_hs_m."
             )
         if count := (~legs.holds.flat[nodes]).sum():
-            cautions.append(f"No chain moors {count} of the devices, which are costed with the heaviest. {_NO_CHAIN}")
+            warnings.append(f"No chain moors {count} of the devices, which are costed with the heaviest. {_NO_CHAIN}")
         if count := (legs.holds.flat[nodes] & (legs.diameter_mm.flat[nodes] > HEAVY_MM)).sum():
-            cautions.append(
+            warnings.append(
                 f"{count} of the devices need chain of over {HEAVY_MM} mm, mostly for its weight. A design with ropes, "
                 "floats or clump weights, which is not modelled, would probably cost less there."
             )
         if count := (~legs_are_clear(park.site, park.areas, layout, anchors)).sum():
-            cautions.append(f"The legs of {count} of the devices leave the site's sea or lease, or enter an exclusion.")
+            warnings.append(f"The legs of {count} of the devices leave the site's sea or lease, or enter an exclusion.")
         if count := _crossing_devices(layout, anchors):
-            cautions.append(
+            warnings.append(
                 f"The chains of {count} of the devices cross a neighbour's, as anchors lie up to "
                 f"{legs.radius_m.flat[nodes].max():.0f} m out. None cross if mooring.max_radius_m is at "
                 "most half the spacing. Closer than that, a park needs shared moorings, which are not modelled."
             )
-        return cautions
+        return warnings
 
     def bill(self, park: Park, layout: np.ndarray) -> list[tuple[str, str]]:
         """The moorings' lines of a bill of materials: each item, and its quantity."""
@@ -254,14 +255,13 @@ class Catenary(Checked):
 
 @dataclass(frozen=True, eq=False)
 class MooringCost(CostTerm):
-    """The CapEx line `mooring`: the chain, connectors and anchors of every device.
-
-    Args:
-        catenary: How they are sized and priced.
-    """
+    """The chain, connectors and anchors of every device. `flat_rate` is the cost model's line that it stands in for."""
 
     catenary: Catenary
+    flat_rate: CostTerm | None = None
     name = "mooring"
+    category = "mooring"
+    contingency = follows_part = True
 
     def separable(self, park: Park) -> SeparableCost:
         return SeparableCost(node_eur=self.catenary.legs(park.site, park.areas).cost_eur)

@@ -1,15 +1,18 @@
 """The wave costs of NREL's System Advisor Model (SAM), as terms. The curves are those of PySAM 7.1.1."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from wecfarm.cables.electrical import SAM_USD_PER_M, SAM_USD_PER_M_MW
 from wecfarm.cables.network import CableNetwork
 from wecfarm.cost.finance import Finance
-from wecfarm.cost.shares import ShareOf
-from wecfarm.cost.terms import CostTerm, LinearCost, NodeCost, SeparableCost
+from wecfarm.cost.markups import Markup
+from wecfarm.cost.terms import Category, CostTerm, LinearCost, SeparableCost
+from wecfarm.errors import InputError
+from wecfarm.settings.base import hints_of
 from wecfarm.settings.costs import SamCosts
 from wecfarm.site.frame import position_on_site
 from wecfarm.site.model import Site
@@ -21,6 +24,7 @@ DEVICES_PER_ROW = 10
 OVERBUILD = 1.1
 RISER_DEPTHS = 1.5
 LOSSES = 0.07
+_FINANCE_KEYS = ("fixed_charge_rate", "discount_rate", "lifetime_years", "price_eur_per_mwh")
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,12 @@ class ScaledCost(CostTerm):
     exponent: float = 1.0
     device_eur: float = 0.0
     yearly: bool = False
+    category: Category | None = None
+    contingency = True
+
+    @property
+    def follows_part(self) -> bool:
+        return self.category == "mooring"
 
     def eur(self, devices: int, rated_kw: float) -> float:
         park_mw = devices * rated_kw / 1000
@@ -51,6 +61,8 @@ class SamCable(CostTerm):
 
     name: str
     eur_per_usd: float
+    category = "cable"
+    contingency = follows_part = True
 
     def separable(self, park: Park) -> SeparableCost:
         carried = park.devices if self.name == "export_cable" else 1
@@ -60,6 +72,26 @@ class SamCable(CostTerm):
         if self.name == "array_cable":
             return SeparableCost(array_eur_per_m=eur_per_m)
         return SeparableCost(node_eur=park.site.depth, node_factor=RISER_DEPTHS * eur_per_m)
+
+
+@dataclass(frozen=True)
+class PortTrips(CostTerm):
+    """The trips to each device, by its straight distance from the port."""
+
+    port: tuple[float, float]
+    eur_per_km_year: float
+    name = "port_trips"
+    yearly = True
+
+    def separable(self, park: Park) -> SeparableCost:
+        return SeparableCost(node_eur=_trips_eur(self, park.site))
+
+
+@lru_cache(maxsize=2)
+def _trips_eur(trips: PortTrips, site: Site) -> np.ndarray:
+    east, north = position_on_site(np.array(trips.port, dtype=float), site.grid, site.crs, "cost.port")
+    x, y = site.grid.mesh()
+    return trips.eur_per_km_year * np.hypot(x - east, y - north) / 1000
 
 
 @dataclass(frozen=True)
@@ -104,26 +136,36 @@ def finance_of(costs: SamCosts) -> Finance:
     return Finance(0, costs.lifetime_years, costs.price_eur_per_mwh, costs.fixed_charge_rate)
 
 
-def sam_terms(
-    costs: SamCosts, site_terms: Sequence[CostTerm], port_eur: np.ndarray | None = None
-) -> tuple[CostTerm, ...]:
-    """All lines of a park. `site_terms` are its cables and moorings, and `port_eur` comes from `port_cost`."""
-    capex = (*_capex_lines(costs), *(term for term in site_terms if not term.yearly))
-    shares = [ShareOf(name, share, capex) for name, share in _shares(costs).items()]
-    opex = [*_opex_lines(costs), *(term for term in site_terms if term.yearly)]
-    if port_eur is not None:
-        opex.append(NodeCost("port_trips", port_eur, yearly=True))
-    return (*capex, *shares, *opex)
+def sam_costs(**keys: Any) -> tuple[CostTerm, ...]:
+    """The wave costs of NREL's System Advisor Model (SAM), as a problem's `costs`.
 
+    A `Tree` and a `Catenary` put their own prices in the place of SAM's cables and moorings. SAM's own finance is
+    `Finance(fixed_charge_rate=0.108)`.
 
-def sam_site_terms(costs: SamCosts, cable: bool = True, mooring: bool = True) -> tuple[CostTerm, ...]:
-    """SAM's own cables and moorings, for a straight network. Those that are not counted are lines of 0 EUR.
-
-    The terms are `export_cable`, `array_cable`, `risers` and `mooring`.
+    Args:
+        keys: The `cost` keys of `cost=sam`, such as `device_eur`, `eur_per_usd`, `contingency_share` and `port`. By
+            default the device is SAM's generic one.
     """
-    names = "export_cable", "array_cable", "risers"
-    cables = [SamCable(name, costs.eur_per_usd) if cable else LinearCost(name) for name in names]
-    return (*cables, _mooring_line(costs) if mooring else LinearCost("mooring"))
+    known = [name for name in hints_of(SamCosts) if name not in ("model", *_FINANCE_KEYS)]
+    for name in keys:
+        if name in _FINANCE_KEYS:
+            raise InputError(f"sam_costs: {name} is not a cost. Give it to the problem's Finance.")
+        if name not in known:
+            raise InputError(f"sam_costs: {name} is not known. Choose from: {', '.join(known)}.")
+    return sam_terms(SamCosts(**keys))
+
+
+def sam_terms(costs: SamCosts, cable: bool = True, mooring: bool = True) -> tuple[CostTerm, ...]:
+    """Cables and moorings that are not counted are lines of 0 EUR."""
+    terms: list[CostTerm] = [*_capex_lines(costs)]
+    for name in ("export_cable", "array_cable", "risers"):
+        terms.append(SamCable(name, costs.eur_per_usd) if cable else LinearCost(name, category="cable"))
+    terms.append(_mooring_line(costs) if mooring else LinearCost("mooring", category="mooring"))
+    terms += [Markup(name, share) for name, share in _shares(costs).items()]
+    terms += _opex_lines(costs)
+    if costs.port is not None:
+        terms.append(PortTrips(costs.port, costs.port_eur_per_km_year))
+    return tuple(terms)
 
 
 def sam_reference(
@@ -148,15 +190,6 @@ def sam_reference(
     return SamPark(devices, capex, opex, array_m, riser_m, export_m, finance_of(costs))
 
 
-def port_cost(site: Site, costs: SamCosts) -> np.ndarray | None:
-    """EUR a year for the trips to a device on each node (y, x), by the straight distance. None without a port."""
-    if costs.port is None:
-        return None
-    east, north = position_on_site(np.array(costs.port, dtype=float), site.grid, site.crs, "cost.port")
-    x, y = site.grid.mesh()
-    return costs.port_eur_per_km_year * np.hypot(x - east, y - north) / 1000
-
-
 def cable_usd_per_m(carried_kw: float) -> float:
     return SAM_USD_PER_M + SAM_USD_PER_M_MW * carried_kw / 1000
 
@@ -175,8 +208,8 @@ def _capex_lines(costs: SamCosts) -> list[ScaledCost]:
     else:
         structure, pto = ScaledCost("structure", device_eur=costs.device_eur), ScaledCost("power_take_off")
     return [
-        structure,
-        pto,
+        replace(structure, category="device"),
+        replace(pto, category="device"),
         _line(costs, "development", 0, 2_957_847, 0.51),
         _line(costs, "engineering", 2_325_517, 78_127),
         _line(costs, "installation", 0, 2_564_748, 0.67),
@@ -189,7 +222,7 @@ def _capex_lines(costs: SamCosts) -> list[ScaledCost]:
 
 
 def _mooring_line(costs: SamCosts) -> ScaledCost:
-    return _line(costs, "mooring", costs.mooring_usd, costs.mooring_usd_per_mw)
+    return replace(_line(costs, "mooring", costs.mooring_usd, costs.mooring_usd_per_mw), category="mooring")
 
 
 def _opex_lines(costs: SamCosts) -> list[ScaledCost]:

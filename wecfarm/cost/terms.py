@@ -1,7 +1,7 @@
 """The lines of a park's cost."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +9,21 @@ from numpy.typing import ArrayLike
 from wecfarm.cables.network import CableNetwork
 from wecfarm.display import Shown
 from wecfarm.errors import InputError
-from wecfarm.settings.base import Amount, Checked, key
+from wecfarm.geo.grid import as_map
+from wecfarm.settings.base import Amount, Checked, checked, key
 from wecfarm.site.park import Park
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Category = Literal["device", "mooring", "cable", "other", "operation", "markup"]
+CATEGORIES: tuple[Category, ...] = get_args(Category)
+# A user's term that states no category, and takes the place of one of these built-in lines, has that line's.
+_BUILT_IN_NAMES: dict[Category, tuple[str, ...]] = {
+    "device": ("devices", "structure", "power_take_off"),
+    "mooring": ("mooring",),
+    "cable": ("export_cable", "array_cable", "risers", "cable_burial"),
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,15 +54,20 @@ class CostTerm:
     """One named line of CapEx or OpEx. For one of your own, subclass this, set `name`, and write either method.
 
     With `separable` alone, the optimum can be proven. With `cost` alone, which must then not be negative, the proof
-    gives a bound that leaves the term out, and the search goes on with it. With both, the bound is closer.
+    gives a bound that leaves the term out, and the search continues with it. With both, the bound is closer.
 
     Attributes:
         name: What results call it: up to 40 letters, digits, blanks, - and _.
         yearly: False for CapEx in EUR, true for OpEx in EUR a year.
+        category: "device", "mooring", "cable", "other" or "operation". The uncertainty analysis varies the terms of a
+            category together. By default it is "operation" for OpEx, and "other" for CapEx.
+        contingency: True if the cost model's markups, such as SAM's contingency, apply to this CapEx.
     """
 
     name: str
     yearly: bool = False
+    category: Category | None = None
+    contingency: bool = False
 
     def separable(self, park: Park) -> SeparableCost:
         """The term as a sum over nodes and cables, exact or never too high."""
@@ -68,6 +83,25 @@ class CostTerm:
         if parts.node_eur is not None:
             eur += parts.node_factor * node_costs(self, parts.node_eur, park).flat[park.nodes(layout)].sum()
         return float(eur)
+
+    # The rest is not public.
+
+    @property
+    def follows_part(self) -> bool:
+        """Whether a routed tree or catenary moorings put their own price in the place of this line."""
+        return False
+
+
+def category_of(term: CostTerm) -> Category:
+    if term.category in CATEGORIES:
+        return term.category
+    if term.yearly:
+        return "operation"
+    return next((category for category, names in _BUILT_IN_NAMES.items() if term.name in names), "other")
+
+
+def is_marked_up(term: CostTerm) -> bool:
+    return term.contingency is True and not term.yearly
 
 
 def node_costs(term: CostTerm, node_eur: np.ndarray, park: Park) -> np.ndarray:
@@ -92,6 +126,7 @@ class LinearCost(CostTerm, Checked):
         hub_eur: For each hub or substation.
         array_eur_per_m, export_eur_per_m: For each metre of cable within the park, and to shore.
         yearly: Whether it is OpEx.
+        category, contingency: As for any `CostTerm`.
     """
 
     name: str
@@ -103,6 +138,9 @@ class LinearCost(CostTerm, Checked):
     array_eur_per_m: Amount = key(0.0, "by the array cables' length", "EUR/m")
     export_eur_per_m: Amount = key(0.0, "by the export cables' length", "EUR/m")
     yearly: bool = False
+    _: KW_ONLY
+    category: Category | None = key(None, "what kind of cost it is")
+    contingency: bool = key(False, "whether markups apply to it")
 
     def separable(self, park: Park) -> SeparableCost:
         return SeparableCost(
@@ -115,6 +153,12 @@ class LinearCost(CostTerm, Checked):
         )
 
 
+class FlatRate(LinearCost):
+    """A cost model's own rate for cables or moorings."""
+
+    follows_part = True
+
+
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class NodeCost(Shown, CostTerm):
     """A cost that depends on where a device stands, such as that of anchors in rock.
@@ -124,33 +168,41 @@ class NodeCost(Shown, CostTerm):
         eur: The CapEx in EUR of a device on each node; shape (y, x), as `site.depth`. It is copied, and may be NaN
             where no device may stand.
         yearly: Whether it is OpEx in EUR a year instead.
+        category, contingency: As for any `CostTerm`.
     """
 
     name: str
     eur: np.ndarray
     yearly: bool = False
+    category: Category | None = None
+    contingency: bool = False
 
-    def __init__(self, name: str, eur: ArrayLike, yearly: bool = False) -> None:
-        labelled: Any = eur
-        if getattr(labelled, "dims", None) == ("x", "y"):
-            eur = labelled.T
-        try:
-            values: np.ndarray = np.ma.filled(np.ma.array(eur, dtype=float, copy=True), np.nan)
-        except (TypeError, ValueError):
-            values = np.empty(0)
-        if values.ndim != 2:
-            raise InputError(f"The cost term {name} is no map of numbers. Give EUR for each node, in the shape (y, x).")
-        values.flags.writeable = False
-        vars(self).update(name=name, eur=values, yearly=yearly)
+    def __init__(
+        self,
+        name: str,
+        eur: ArrayLike,
+        yearly: bool = False,
+        *,
+        category: Category | None = None,
+        contingency: bool = False,
+    ) -> None:
+        vars(self).update(
+            name=name,
+            eur=as_map(eur, f"The cost term {name}"),
+            yearly=yearly,
+            category=checked(Category | None, category, "category"),
+            contingency=checked(bool, contingency, "contingency"),
+        )
 
     def separable(self, park: Park) -> SeparableCost:
         return SeparableCost(node_eur=self.eur)
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the cost of each node on `axes`, or in a new figure. Returns the axes."""
-        from wecfarm.report.notebook import plot_node_cost
+        from wecfarm.plotting.notebook import plot_nodes
 
-        return plot_node_cost(self, axes)
+        label = "a device's OpEx (EUR a year)" if self.yearly else "a device's CapEx (EUR)"
+        return plot_nodes(self.eur, self.name, label, axes)
 
     def _facts(self) -> dict[str, str]:
         low, high = np.fmin.reduce(self.eur, None), np.fmax.reduce(self.eur, None)

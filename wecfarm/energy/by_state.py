@@ -22,7 +22,7 @@ class StateYields:
 
     @property
     def is_local(self) -> bool:
-        return self.park.shadows is not None
+        return self.park.wake_model is not None
 
     def of_park(self, layout: np.ndarray, device_mwh: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The park's yearly energy in MWh under each row of `weights` (periods, states)."""
@@ -43,13 +43,13 @@ class StateYields:
 
     def _output(self, factor: float) -> np.ndarray:
         """In any unit; shape (samples, states)."""
-        if (shadows := self.park.shadows) is None:
+        if (model := self.park.wake_model) is None:
             assert self.climate is not None
             return ((factor * self.climate.hs_m) ** 2 * self.climate.tp_s)[None]
-        hs_m, te_s = np.nan_to_num(shadows.seas[:2].astype(float))
+        hs_m, te_s = np.nan_to_num(model.seas[:2].astype(float))
         gamma = (self.park.site.physics or Physics()).gamma
         # The floor gives a sample without any yield the factor 1, as nodes near it may have some.
-        return np.maximum(output_kw(shadows.matrix, shadows.rated_kw, gamma, factor * hs_m, te_s), 1e-9)
+        return np.maximum(output_kw(model.matrix, model.rated_kw, gamma, factor * hs_m, te_s), 1e-9)
 
     @cached_property
     def _modelled(self) -> np.ndarray:
@@ -66,5 +66,5 @@ class StateYields:
 
     @property
     def _sample_of(self) -> np.ndarray:
-        shadows = self.park.shadows
-        return np.zeros(self.park.grid.shape, int) if shadows is None else shadows.sample_of
+        model = self.park.wake_model
+        return np.zeros(self.park.grid.shape, int) if model is None else model.sample_of

@@ -1,4 +1,4 @@
-"""Energy models in which devices scatter and radiate waves onto each other: on a site, and in a uniform sea."""
+"""The energy model in which devices scatter and radiate waves onto each other."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -7,7 +7,6 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from wecfarm.energy.hydro.api import FINE
-from wecfarm.energy.hydro.flat import FlatArray
 from wecfarm.energy.hydro.hull import Hull
 from wecfarm.energy.hydro.local import LocalArray, local_waves
 from wecfarm.energy.hydro.power import Absorber, device_body
@@ -93,7 +92,7 @@ class Interacting(EnergyModel):
         array = array.at_order_for(pdist(layout).min(initial=1e4), FINE)
         return replace(self, held=replace(array, spreading_bins=FINE_SPREADING_BINS))
 
-    def cautions(self, park: Park, layout: np.ndarray) -> list[str]:
+    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
         depths, used_m = park.site.depth.flat[park.nodes(layout)], _mean_depth_m(park, layout)
         if np.abs(depths / used_m - 1).max() <= DEPTH_STRAIN:
             return []
@@ -107,7 +106,7 @@ class Interacting(EnergyModel):
             f"Each device is a rigid hull of {park.device.diameter_m:g} m in linear waves, without viscous loss, under "
             f"{self.hydro.control} control, up to {park.rated_kw:g} kW, at an efficiency of {self.efficiency:g}. "
             f"{describe_availability(self.availability, park.site)}, and scatter and radiate waves onto each other, "
-            "solved at one depth. The cost steps and the sensitivity below leave that interaction out."
+            "solved at one depth."
         )
 
     def assumed_efficiency(self) -> float:
@@ -115,30 +114,3 @@ class Interacting(EnergyModel):
 
     def _mwh_per_kw(self, site: Site) -> float:
         return self.efficiency * self.availability * site.hours_per_year / 1000
-
-
-@dataclass(frozen=True, eq=False)
-class UniformSea(EnergyModel):
-    """Full interaction on a flat seabed, where every device meets the same waves. `fine` has more periods."""
-
-    array: FlatArray
-    fine: FlatArray | None = None
-
-    def field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
-        return EnergyField(np.full(allowed.shape, self.array.alone_kw * site.hours_per_year / 1000))
-
-    def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
-        return self.energies(park, layout)[0]
-
-    def energies(self, park: Park, layout: np.ndarray) -> tuple[np.ndarray, float]:
-        # Mirror images tie but for rounding, so the order of this sum decides which of them a seed leads to.
-        power_kw, hours = self.array.power_kw(layout), park.site.hours_per_year
-        return power_kw * hours / 1000, float(power_kw.sum() * hours / 1000)
-
-    def interaction(self, park: Park, layout: np.ndarray) -> Interaction:
-        power_kw, body = self.array.power_kw(layout), self.array.absorber.body
-        return Interaction(float(power_kw.mean() / self.array.alone_kw), power_kw, body.depth_m, body.order)
-
-    def refined(self, park: Park, layout: np.ndarray) -> "UniformSea":
-        uncut = vars(self.array.absorber.hydro) | {"cutoff_m": None}
-        return UniformSea((self.fine or self.array).with_hydro(**uncut).fine_for(layout))

@@ -1,22 +1,24 @@
 """The energy model of a real device."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wecfarm.energy.devices import matrix_file
+from wecfarm.energy.losses import Wakes
 from wecfarm.energy.model import Accuracy, EnergyField, EnergyModel, describe_availability, yearly_mwh
 from wecfarm.energy.power_matrix import mean_output_kw
-from wecfarm.energy.shadows import Shadows, sample_nodes
-from wecfarm.io.power_matrix import read_power_matrix
+from wecfarm.energy.wakes import WakeModel, sample_nodes
+from wecfarm.io.power_matrix import matrix_from_arrays, read_power_matrix, settled_matrix
+from wecfarm.io.tables.matrix import Matrix
 from wecfarm.settings.base import Checked, Share, hints_of, like
 from wecfarm.settings.inputs import Axis, FilePeriod, MatrixInput
 from wecfarm.settings.parts import Device, Energy, Losses
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
-
-NOTABLE_SHADOWS = 0.02
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,8 @@ class PowerMatrix(EnergyModel, Checked):
         period: "peak", "energy", "mean" or "zero_crossing", if the table does not say.
         efficiency: A further factor on the matrix's power, which is net already.
         availability: The share of the time that a device works.
-        shadows: Whether devices take wave power from those behind them.
-        pto_efficiency: The matrix's power over the absorbed power, which casts the shadow.
+        shadows: Whether to deduct wake losses (wave shadowing), as `with_losses(Wakes(pto_efficiency))` does.
+        pto_efficiency: The matrix's power over the absorbed power, which the waves lose.
         other_losses: A further share of the energy that is lost.
         unit, height_unit, period_unit: Those of the table, if it does not say. By default kW, metres and seconds.
         heights: "down" or "across", if the table's labels do not say which way its heights run.
@@ -51,51 +53,55 @@ class PowerMatrix(EnergyModel, Checked):
     period_unit: str | None = like(Energy, "period_unit")
     heights: Axis | None = like(Energy, "heights")
     device: str | None = like(Energy, "device")
+    _matrix: Matrix | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_array(
+        cls, power_kw: ArrayLike, heights_m: ArrayLike, periods_s: ArrayLike, period: FilePeriod, **others: Any
+    ) -> "PowerMatrix":
+        """A power matrix that is in memory.
+
+        Args:
+            power_kw: The mean power in kW; shape (heights, periods). NaN counts as 0. It is copied.
+            heights_m, periods_s: The significant wave heights and the periods at the centres of its bins, ascending.
+            period: Which period that is: "peak", "energy", "mean" or "zero_crossing".
+            others: Any other arguments of `PowerMatrix`, such as `availability` or `shadows`.
+        """
+        return cls(period=period, _matrix=matrix_from_arrays(power_kw, heights_m, periods_s), **others)
+
+    def field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
+        matrix = self._read(device)
+        rated_kw = device.rated_kw or float(matrix.values.max())
+        mean_kw, seas = mean_output_kw(site, matrix, rated_kw, sample_nodes(site))
+        mwh = yearly_mwh(mean_kw, self.efficiency, self.availability, site) * (1 - self.other_losses)
+        wakes = Wakes(self.pto_efficiency, self.shadows, WakeModel(site, matrix, rated_kw, seas))
+        return EnergyField(mwh, rated_kw, wakes=wakes)
+
+    # The rest is not public.
 
     @property
     def field_is(self) -> Accuracy:  # type: ignore[override]
         return "bound" if self.shadows else "exact"
 
-    def field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
-        keys = {name: getattr(self, name) for name in hints_of(MatrixInput)}
-        if self.path is not None:
-            keys["path"] = matrix_file(self.path)
-        matrix = read_power_matrix(MatrixInput(**keys), device)
-        rated_kw = device.rated_kw or float(matrix.values.max())
-        mean_kw, seas = mean_output_kw(site, matrix, rated_kw, sample_nodes(site))
-        mwh = yearly_mwh(mean_kw, self.efficiency, self.availability, site) * (1 - self.other_losses)
-        return EnergyField(mwh, rated_kw, _shadows=Shadows(site, matrix, rated_kw, self.pto_efficiency, seas))
-
-    def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
-        alone_mwh, shadows = super().energy(park, layout), self.shadows_on(park)
-        return alone_mwh if shadows is None else alone_mwh * (1 - shadows.loss_shares(layout))
-
-    def shadows_on(self, park: Park) -> Shadows | None:
-        return park.shadows if self.shadows else None
-
-    def is_tabulated(self, park: Park) -> bool:
-        return type(self).energy is PowerMatrix.energy
-
-    def cautions(self, park: Park, layout: np.ndarray) -> list[str]:
-        if self.shadows or park.shadows is None:
-            return []
-        loss = np.average(park.shadows.loss_shares(layout), weights=super().energy(park, layout))
-        if loss <= NOTABLE_SHADOWS:
-            return []
-        return [
-            f"The devices would take {loss:.1%} of the park's energy from each other, and that is not counted. "
-            "Set energy.shadows=true, or raise constraints.spacing_diameters."
-        ]
+    def checked_field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
+        """A subclass that makes a field of its own keeps the wakes that `shadows` asks for."""
+        own = super().checked_field(site, device, allowed)
+        if own.wakes is not None or not self.shadows:
+            return own
+        return replace(own, wakes=PowerMatrix.field(self, site, device, allowed).wakes)
 
     def describe(self, park: Park) -> str:
         net = self.efficiency * (1 - self.other_losses)
         further = "" if net == 1 else f", less {1 - net:.0%} of further losses"
-        neighbours = "do not affect each other's waves"
-        if self.shadows:
-            neighbours = (
-                f"shadow each other by the power that they absorb, at a PTO efficiency of {self.pto_efficiency:g}"
-            )
         return (
             f"Each device follows its power matrix on its own node's waves, up to {park.rated_kw:g} kW{further}. "
-            f"{describe_availability(self.availability, park.site)}, and {neighbours}."
+            f"{describe_availability(self.availability, park.site)}."
         )
+
+    def _read(self, device: Device) -> Matrix:
+        keys = {name: getattr(self, name) for name in hints_of(MatrixInput)}
+        if self.path is not None:
+            keys["path"] = matrix_file(self.path)
+        elif self._matrix is not None:
+            return settled_matrix(self._matrix, MatrixInput(**keys), device, Path("power_kw"))
+        return read_power_matrix(MatrixInput(**keys), device)

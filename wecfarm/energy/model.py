@@ -1,36 +1,38 @@
-"""What a problem asks of an energy model, and the simplest one."""
+"""What a problem asks of an energy model, the simplest one, and a model with further losses."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
+from wecfarm.energy.losses import Availability, Wakes
 from wecfarm.errors import InputError
 from wecfarm.settings.base import Checked, Share, like
 from wecfarm.settings.parts import CaptureWidth, Device, Energy
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
 
-if TYPE_CHECKING:
-    from wecfarm.energy.shadows import Shadows
-
 Accuracy = Literal["exact", "bound", "estimate"]
 
 
 @dataclass(frozen=True, eq=False)
 class EnergyField:
-    """What one device yields on each node.
+    """What one device delivers on each node if it stands alone.
+
+    To change another model's field and keep the rest of it, use `dataclasses.replace(field, mwh=...)`.
 
     Args:
         mwh: The energy in MWh a year; shape (y, x). No device stands where it is 0 or NaN.
         rated_kw: The device's rated power in kW, if it is not `device.rated_kw`.
         allowed: Where the device can work at all, if not everywhere; shape (y, x).
+        wakes: The wake losses that come off `mwh` in a park. The compiled searches see them.
     """
 
     mwh: np.ndarray
     rated_kw: float | None = None
     allowed: np.ndarray | None = None
-    _shadows: "Shadows | None" = None
+    wakes: Wakes | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,9 @@ class Interaction:
 class EnergyModel:
     """The yearly energy of each device of a layout. For one of your own, subclass this and write either method.
 
-    Write `field` if devices do not affect each other: the optimum can then be proven. Write `energy` if they do.
-    With both, the field guides the search, and bounds the LCOE if you set `field_is` to "bound".
+    Write `field` if devices do not affect each other, or only by `Wakes`: the search then runs in compiled code, and
+    gives a bound. Write `energy` for any other interaction. With both, the field guides the search, and bounds the LCOE
+    if you set `field_is` to "bound".
 
     Attributes:
         field_is: How a sum over `field` compares with `energy`: "exact", a "bound" that is never too low, or an
@@ -67,8 +70,18 @@ class EnergyModel:
         return AvailablePower().field(site, device, allowed)
 
     def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
-        """MWh a year of each device, shape (devices,), for `layout` (devices, 2) in the site's metres."""
-        return park.energy_mwh.flat[park.nodes(layout)]
+        """MWh a year of each device, shape (devices,), for `layout` (devices, 2) in the site's metres.
+
+        By default it is the field, less its wake losses.
+        """
+        return _less_wakes(park, layout, park.energy_mwh.flat[park.nodes(layout)])
+
+    def with_losses(self, *losses: Availability | Wakes) -> "EnergyModel":
+        """This model with further losses. Each `Availability` multiplies its energy, and `Wakes` replace its own."""
+        for loss in losses:
+            if not isinstance(loss, Availability | Wakes):
+                raise InputError(f"with_losses: {loss!r:.80} is not valid. Give instances of Availability or Wakes.")
+        return WithLosses(self, losses)
 
     # The rest serves the built-in models and the report, and is not public.
 
@@ -84,19 +97,26 @@ class EnergyModel:
         """The efficiency that turns absorbed into delivered power. None if the model's power is net already."""
         return None
 
-    def cautions(self, park: Park, layout: np.ndarray) -> list[str]:
+    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
         return []
 
     def interaction(self, park: Park, layout: np.ndarray) -> Interaction | None:
         return None
 
-    def shadows_on(self, park: Park) -> "Shadows | None":
-        """The shadows that this model counts."""
-        return None
+    @property
+    def is_field_alone(self) -> bool:
+        """Whether the field and its wakes are all of the model."""
+        return self.field_is == "exact" or type(self).energy is EnergyModel.energy
 
-    def is_tabulated(self, park: Park) -> bool:
-        """Whether the field and those shadows are all of it."""
-        return self.field_is == "exact"
+    def checked_field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
+        field = self.field(site, device, allowed.copy())
+        is_valid = isinstance(field, EnergyField) and np.shape(field.mwh) == site.grid.shape
+        if not is_valid or np.isinf(field.mwh).any() or not isinstance(field.wakes, Wakes | None):
+            raise InputError(
+                f"The energy model {type(self).__name__} must give an EnergyField of finite numbers, in the "
+                f"site's shape (y, x) = {site.grid.shape}, and with Wakes or None as its wakes."
+            )
+        return replace(field, mwh=np.nan_to_num(np.asarray(field.mwh, dtype=float)))
 
     def without_interaction(self) -> "EnergyModel":
         return self
@@ -108,6 +128,83 @@ class EnergyModel:
     def refined(self, park: Park, layout: np.ndarray) -> "EnergyModel":
         """A finer model to check this layout with, if there is one."""
         return self
+
+
+@dataclass(frozen=True, eq=False)
+class WithLosses(EnergyModel):
+    model: EnergyModel
+    losses: tuple[Availability | Wakes, ...]
+
+    @property
+    def field_is(self) -> Accuracy:  # type: ignore[override]
+        return self.model.field_is
+
+    @property
+    def is_field_alone(self) -> bool:
+        return self.model.is_field_alone
+
+    def field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
+        field = self.model.checked_field(site, device, allowed)
+        wakes = field.wakes
+        for loss in self.losses:
+            if isinstance(loss, Wakes):
+                wakes = loss if wakes is None else replace(loss, _model=wakes._model)
+        return replace(field, mwh=field.mwh * _availability(self, site), wakes=wakes)
+
+    def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
+        if self.is_field_alone:
+            return super().energy(park, layout)
+        device_mwh, _ = self.model.energies(_before_losses(self, park), layout)
+        return _less_wakes(park, layout, device_mwh * _availability(self, park.site).flat[park.nodes(layout)])
+
+    def describe(self, park: Park) -> str:
+        shares = _availability(self, park.site)[park.allowed]
+        if shares.min() == 1:
+            return self.model.describe(park)
+        low, high = f"{shares.min():.0%}", f"{shares.max():.0%}"
+        share = low if low == high else f"{low} to {high}, by the place,"
+        return f"{self.model.describe(park)} A further availability of {share} is applied."
+
+    def assumed_efficiency(self) -> float | None:
+        return self.model.assumed_efficiency()
+
+    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
+        return self.model.layout_warnings(park, layout)
+
+    def interaction(self, park: Park, layout: np.ndarray) -> Interaction | None:
+        return self.model.interaction(park, layout)
+
+    def without_interaction(self) -> EnergyModel:
+        return self._around(self.model.without_interaction())
+
+    def for_search(self, park: Park, start: np.ndarray) -> EnergyModel:
+        return self._around(self.model.for_search(park, start))
+
+    def refined(self, park: Park, layout: np.ndarray) -> EnergyModel:
+        return self._around(self.model.refined(park, layout))
+
+    def _around(self, model: EnergyModel) -> EnergyModel:
+        return self if model is self.model else replace(self, model=model)
+
+
+def _less_wakes(park: Park, layout: np.ndarray, device_mwh: np.ndarray) -> np.ndarray:
+    return device_mwh if park.wakes is None else device_mwh * (1 - park.wakes.loss_shares(layout))
+
+
+@lru_cache(maxsize=4)
+def _availability(model: WithLosses, site: Site) -> np.ndarray:
+    product = np.ones(site.grid.shape)
+    for loss in model.losses:
+        if isinstance(loss, Availability):
+            product *= loss.on_nodes(site)
+    return product
+
+
+@lru_cache(maxsize=4)
+def _before_losses(model: WithLosses, park: Park) -> Park:
+    """The park as the inner model would have made it, so that no loss is taken twice."""
+    shares = _availability(model, park.site)
+    return replace(park, energy_mwh=park.energy_mwh / np.where(shares > 0, shares, 1), wake_model=None)
 
 
 def yearly_mwh(mean_kw: np.ndarray, efficiency: float, availability: float, site: Site) -> np.ndarray:
@@ -144,7 +241,7 @@ class AvailablePower(EnergyModel, Checked):
         )
         if self.efficiency == 1:
             text += "An efficiency of 1 gives no real device's LCOE: use these figures to compare places and layouts. "
-        return f"{text}{describe_availability(self.availability, park.site)}, and do not affect each other's waves."
+        return f"{text}{describe_availability(self.availability, park.site)}."
 
     def assumed_efficiency(self) -> float:
         return self.efficiency

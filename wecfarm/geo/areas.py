@@ -33,7 +33,7 @@ class Areas:
             allowed &= ~shapely.intersects_xy(self.exclusions, x, y)
         return allowed
 
-    def account(self, grid: Grid, wet: np.ndarray) -> list[str]:
+    def log_lines(self, grid: Grid, wet: np.ndarray) -> list[str]:
         """What the lease and the exclusions leave of the sea on the grid. Empty if there are neither."""
         x, y = (axis[wet] for axis in grid.mesh())
         node_km2 = grid.dx * grid.dy / 1e6

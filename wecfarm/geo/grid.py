@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,20 @@ def check_grid_size(rows: int, columns: int, source: str, limit: int = MAX_NODES
             f"{source}: a grid of {columns:,} x {rows:,} nodes is outside the limits (2 to {MAX_SIDE:,} a side, "
             f"{limit:,} in all). Change the area or the spacing."
         )
+
+
+def as_map(values: Any, name: str) -> np.ndarray:
+    """A read-only copy in the shape (y, x), with NaN where `values` is masked."""
+    if getattr(values, "dims", None) == ("x", "y"):
+        values = values.T
+    try:
+        copy: np.ndarray = np.ma.filled(np.ma.array(values, dtype=float, copy=True), np.nan)
+    except (TypeError, ValueError):
+        copy = np.empty(0)
+    if copy.ndim != 2:
+        raise InputError(f"{name} is no map of numbers. Give one for each node, in the shape (y, x).")
+    copy.flags.writeable = False
+    return copy
 
 
 @dataclass(frozen=True, eq=False)

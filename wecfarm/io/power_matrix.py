@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wecfarm.errors import InputError
 from wecfarm.files import reading
 from wecfarm.io.archives import is_workbook
-from wecfarm.io.periods import SYMBOLS, period_ratio
+from wecfarm.io.periods import MAX_HS_M, MAX_PERIOD_S, SYMBOLS, period_ratio
 from wecfarm.io.remote.addresses import input_file
-from wecfarm.io.tables.matrix import Matrix, read_matrix
+from wecfarm.io.tables.matrix import MAX_BINS, Matrix, read_matrix
 from wecfarm.io.tables.table import Table, plain_name, read_table, table_of
 from wecfarm.io.tables.text import read_text, split_lines
 from wecfarm.io.units import KILOWATT, settle_unit
@@ -31,7 +32,6 @@ LIKELY_WIDTHS = (0.01, 1.5)  # capture width over diameter
 
 
 def read_power_matrix(given: MatrixInput, device: Device) -> Matrix:
-    """In kW, over the peak or the energy period."""
     if given.path is None:
         raise InputError("energy.path is required by energy=power_matrix. Name the device's power matrix.")
     path = input_file(given.path)
@@ -42,6 +42,31 @@ def read_power_matrix(given: MatrixInput, device: Device) -> Matrix:
             f"{given.path}: is not a power matrix. Give kW, with wave heights down the first column and "
             "periods across the first row."
         )
+    return settled_matrix(matrix, given, device, path)
+
+
+def matrix_from_arrays(power_kw: ArrayLike, heights_m: ArrayLike, periods_s: ArrayLike) -> Matrix:
+    try:
+        values, heights, periods = (np.array(given, dtype=float) for given in (power_kw, heights_m, periods_s))
+    except (TypeError, ValueError):
+        raise InputError("power_kw, heights_m and periods_s must be arrays of numbers.") from None
+    for name, axis, limit in (("heights_m", heights, MAX_HS_M), ("periods_s", periods, MAX_PERIOD_S)):
+        is_axis = axis.ndim == 1 and 2 <= len(axis) <= MAX_BINS
+        if not is_axis or not (np.diff(axis) > 0).all() or axis[0] < 0 or axis[-1] > limit:
+            raise InputError(f"{name} is not valid. Give 2 to {MAX_BINS} ascending numbers from 0 to {limit:g}.")
+    if values.shape != (len(heights), len(periods)):
+        raise InputError(
+            f"power_kw has the shape {values.shape}. Give a row for each height and a column for each period: "
+            f"{(len(heights), len(periods))}."
+        )
+    values[np.isnan(values)] = 0
+    if np.isinf(values).any() or values.min() < 0 or not values.any():
+        raise InputError("power_kw is not valid. Give finite powers of 0 or more, and some above 0.")
+    return Matrix(heights, periods, values, None, KILOWATT.name)
+
+
+def settled_matrix(matrix: Matrix, given: MatrixInput, device: Device, path: Path) -> Matrix:
+    """In kW, over the peak or the energy period, and checked against the device's size."""
     unit, about_unit = settle_unit(matrix.power_unit, given.unit, KILOWATT, f"{path}: its power", "energy.unit")
     kind = given.period or matrix.period_kind
     if kind is None:
@@ -52,14 +77,14 @@ def read_power_matrix(given: MatrixInput, device: Device) -> Matrix:
             given.path,
         )
     te_s = matrix.periods_s * (period_ratio("energy", _GAMMA) / period_ratio(kind, _GAMMA))
-    account = f"{path.name}: power {about_unit}, over {SYMBOLS[kind]}. {matrix.account}"
+    log_text = f"{path.name}: power {about_unit}, over {SYMBOLS[kind]}. {matrix.log_text}"
     if kind not in ("peak", "energy"):
-        account += f" {SYMBOLS[kind]} is turned into Te = {te_s[-1] / matrix.periods_s[-1]:.3f} {SYMBOLS[kind]}."
+        log_text += f" {SYMBOLS[kind]} is turned into Te = {te_s[-1] / matrix.periods_s[-1]:.3f} {SYMBOLS[kind]}."
         matrix, kind = replace(matrix, periods_s=te_s), "energy"
-    log.info("%s", account)
+    log.info("%s", log_text)
     values_kw = matrix.values * (unit.size / KILOWATT.size)
     _check_capture_width(path, matrix.heights_m, te_s, values_kw, device.diameter_m)
-    return replace(matrix, values=values_kw, period_kind=kind, power_unit=KILOWATT.name, account=account)
+    return replace(matrix, values=values_kw, period_kind=kind, power_unit=KILOWATT.name, log_text=log_text)
 
 
 def _check_capture_width(

@@ -1,93 +1,108 @@
-"""The search for parks with shadows and routed cables."""
+"""Simulated annealing on a problem's compiled objective."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from wecfarm.errors import InputError
-from wecfarm.optimisers._kernels import moves, project
+from wecfarm.optimisers._kernels import moves
+from wecfarm.optimisers._kernels.annealing import MILDEST, Stage, anneal
+from wecfarm.optimisers._kernels.cells import empty_cells
 from wecfarm.optimisers._kernels.progress import Progress, new_progress
 from wecfarm.optimisers._kernels.random_numbers import below, new_stream
 from wecfarm.optimisers.base import GeneticAlgorithm, Trace, trace_of
-from wecfarm.problem.approximation import Approximation
-from wecfarm.problem.packed import nodes_of
+from wecfarm.problem.compiled import new_state
+from wecfarm.problem.objective import Objective
 from wecfarm.problem.problem import Problem
-from wecfarm.problem.separable import SeparableForm
-from wecfarm.settings.base import Rate, Share, key, like
-from wecfarm.settings.searches import Ga, Generations, Population
+from wecfarm.settings.base import Rate, Share, checked, hints_of, key
+from wecfarm.settings.searches import ANNEALING_NAMES, Generations, Population
 
 # First temperatures, as shares of the cost of one device's energy.
 HOT, WARM = 1e-2, 5e-3
+# Beyond so many devices, every move costs more, and matters less.
+MOST_DEVICES = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Annealing(GeneticAlgorithm):
-    """Simulated annealing that moves one device at a time. It suits wide spacings, shadows and routed cables.
+    """Simulated annealing that moves one device at a time. It suits wide spacings, wakes and routed cables.
 
     It scores those in compiled code, to a close approximation, and cost terms of your own by their separable form.
 
     Args:
-        mutation_rate: The share of moves that jump anywhere.
-        selection_rate: The share of the others that are short steps; the rest go beside another device.
-        population: The moves at one temperature, for each of up to 30 devices.
-        generations: How many temperatures there are.
+        jump_share: The share of moves that jump anywhere; 0.1 by default.
+        step_share: The share of the others that are short steps, 0.8 by default; the rest go beside another device.
+        moves_per_device: The moves at one temperature, for each of up to 30 devices; 100 by default.
+        temperatures: How many temperatures there are; 1000 by default.
+        mutation_rate, selection_rate, population, generations: Aliases of those four, in that order.
     """
 
-    mutation_rate: Rate = key(0.1, "the share of moves that jump anywhere")
-    selection_rate: Share = key(0.8, "the share of the others that are short steps")
-    population: Population = like(Ga, "population")
-    generations: Generations = like(Ga, "generations")
+    # The fields have the names that all searches of a sweep share.
+    mutation_rate: Rate = key(0.1, "jump_share")
+    selection_rate: Share = key(0.8, "step_share")
+    population: Population = key(100, "moves_per_device")
+    generations: Generations = key(1000, "temperatures")
+
+    def __init__(
+        self,
+        mutation_rate: float = 0.1,
+        selection_rate: float = 0.8,
+        population: int = 100,
+        generations: int = 1000,
+        *,
+        jump_share: float | None = None,
+        step_share: float | None = None,
+        moves_per_device: int | None = None,
+        temperatures: int | None = None,
+    ) -> None:
+        own = jump_share, step_share, moves_per_device, temperatures
+        aliased = mutation_rate, selection_rate, population, generations
+        for (name, alias), value, fallback in zip(ANNEALING_NAMES.items(), own, aliased):
+            vars(self)[alias] = fallback if value is None else checked(hints_of(Annealing)[alias], value, name)
+        self.__post_init__()
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={getattr(self, name)}" for name in ANNEALING_NAMES)
+        return f"{type(self).__name__}({settings})"
 
     def check(self, problem: Problem) -> None:
-        if not suits_annealing(problem):
+        if not problem.objective.is_complete:
             raise InputError(
-                "Annealing scores shadows and a tree or star of cables, and this problem's energy, cables or costs "
+                "Annealing scores wakes and a tree or star of cables, and this problem's energy, cables or costs "
                 "are more than that. Use ga=memetic, which in Python is MemeticGA."
             )
 
     def run(self, problem: Problem, seed: int) -> Trace:
-        return trace_of(self.on_approximation(problem.form, problem.approximation, seed), problem.form)
+        return trace_of(self.search(problem.objective, seed), problem.form)
 
-    def on_approximation(self, form: SeparableForm, model: Approximation, seed: int) -> Progress:
-        devices, stream = form.park.devices, new_stream(seed)
-        packed, state = form.packed, project.new_state(form.packed.packing)
-        # Beyond some dozens of devices, every move costs more, and matters less.
-        trials, rates = self.population * min(devices, 30), (self.mutation_rate, self.selection_rate)
+    # The rest is not public.
 
-        def anneal(hot: float, generations: int) -> Progress:
-            progress = new_progress(devices, generations)
-            project.anneal(packed, form.prices, model, state, hot, trials, *rates, stream, progress)
-            return progress
+    jump_share = property(lambda self: self.mutation_rate)
+    step_share = property(lambda self: self.selection_rate)
+    moves_per_device = property(lambda self: self.population)
+    temperatures = property(lambda self: self.generations)
 
+    def search(self, objective: Objective, seed: int) -> Progress:
+        packed, stream = objective.packed, new_stream(seed)
         # Cables hold a park together, so it hardly leaves the region where it began. Brief runs choose that region.
         regions = []
-        for _ in range(min(max(300 // devices, 3), 30)):
-            if not moves.gather(packed, state.layout, packed.places[below(stream, len(packed.places))], stream):
-                state.layout[:] = packed.packing
-            regions.append(anneal(HOT, max(self.generations // 25, 2)))
-        state.layout[:] = min(regions, key=lambda progress: progress.lcoe[-1]).last
-        return anneal(WARM, self.generations)
+        for _ in range(np.clip(300 // len(packed.packing), 3, 30)):
+            start = packed.packing.copy()
+            if not moves.gather(packed, start, packed.places[below(stream, len(packed.places))], stream):
+                start = packed.packing
+            regions.append(self._cool(objective, start, HOT, max(self.temperatures // 25, 2), stream))
+        start = min(regions, key=lambda progress: progress.lcoe[-1]).last
+        return self._cool(objective, start, WARM, self.temperatures, stream)
 
+    def polish(self, objective: Objective, nodes: np.ndarray, seed: int) -> np.ndarray:
+        """The nodes of the best layout that a mild annealing finds from a feasible one."""
+        progress = self._cool(objective, objective.places(nodes), MILDEST, self.temperatures, new_stream(seed))
+        return np.sort(objective.nodes(progress.last))
 
-def suits_annealing(problem: Problem) -> bool:
-    return problem.form.accuracy == "exact" or (problem.is_approximated and problem.energy.is_tabulated(problem.park))
-
-
-def quick_score(problem: Problem) -> Callable[[np.ndarray], tuple[float, float]]:
-    """The LCOE and yearly energy of a layout given as places, as fast as the problem allows."""
-    park, packed = problem.park, problem.form.packed
-    state, tabulated = project.new_state(packed.packing), problem.energy.is_tabulated(park)
-
-    def score(places: np.ndarray) -> tuple[float, float]:
-        if not problem.is_approximated:
-            return problem.score(park.grid.points(nodes_of(places, packed, park)))
-        state.layout[:] = places
-        lcoe, aep_mwh = project.score(packed, problem.form.prices, problem.approximation, state)
-        if tabulated:
-            return lcoe, aep_mwh
-        nodes = nodes_of(places, packed, park)
-        q = max(problem.energy.energies(park, park.grid.points(nodes))[1] / park.energy_mwh.flat[nodes].sum(), 1e-12)
-        return lcoe / q, aep_mwh * q
-
-    return score
+    def _cool(self, objective: Objective, start: np.ndarray, hot: float, stages: int, stream: np.ndarray) -> Progress:
+        devices, grid_shape = len(start), objective.form.park.grid.shape
+        trials = self.moves_per_device * min(devices, MOST_DEVICES)
+        first = Stage(trials, hot, float(self.jump_share), float(self.step_share), 0.0, 0, 0)
+        best, progress = empty_cells(grid_shape, devices, max(grid_shape)), new_progress(devices, stages)
+        anneal(*objective.arrays, new_state(start), best, first, stream, progress)
+        return progress

@@ -66,7 +66,7 @@ class GeneticAlgorithm(Optimiser, Checked):
 
 def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, Evaluation]:
     """Run the optimiser, and score and check its layout afresh."""
-    # An optimiser of the user's may call ours, and could not go on from their pause.
+    # An optimiser of the user's may call ours, and could not resume from their pause.
     with nullcontext() if type(optimiser).__module__.startswith("wecfarm.") else time_slice():
         trace, name = optimiser.run(problem, seed), type(optimiser).__name__
     if not isinstance(trace, Trace):

@@ -32,7 +32,7 @@ class BinaryGA(GeneticAlgorithm):
     mutation_unit: MutationUnit = like(Ga, "mutation_unit")
 
     def check(self, problem: Problem) -> None:
-        if problem.form.accuracy != "exact":
+        if not problem.form.is_exact:
             raise InputError(
                 "The binary GA scores only sums over nodes and a star of cables, and this problem's energy, cables "
                 "or costs are more than that. Use ga=memetic, which in Python is MemeticGA."

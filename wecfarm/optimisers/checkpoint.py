@@ -1,4 +1,4 @@
-"""How a long search stops between two generations, and goes on later, perhaps elsewhere, to the same result.
+"""How a long search stops between two generations, and resumes later, perhaps elsewhere, to the same result.
 
 A search gets its state from `resumed`, and offers it to `may_pause` after each generation. Outside a `time_slice`
 neither has any effect.
@@ -15,7 +15,7 @@ _slice: ContextVar[tuple[float, Any]] = ContextVar("slice", default=(float("inf"
 
 
 class Pause(Exception):
-    """`state` is all that the search needs to go on, and `share` is how much of it is done."""
+    """`state` is all that the search needs to resume, and `share` is how much of it is done."""
 
     def __init__(self, state: Any, share: float) -> None:
         self.state, self.share = state, share
@@ -23,7 +23,7 @@ class Pause(Exception):
 
 @contextmanager
 def time_slice(seconds: float = float("inf"), state: Any = None) -> Iterator[None]:
-    """The one search in the block goes on from `state`, and raises `Pause` after `seconds`."""
+    """The one search in the block resumes from `state`, and raises `Pause` after `seconds`."""
     token = _slice.set((time.monotonic() + seconds, state))
     try:
         yield

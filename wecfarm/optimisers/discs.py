@@ -56,7 +56,7 @@ class Discs:
                 exponents = -np.append(terms + payers @ ahead, MARGIN) / softness
                 shares = np.exp(np.maximum(exponents - exponents.max(), -50))
                 held = members @ (devices / shares.sum() * shares[:-1])
-                # A disc that holds more than one device gets dearer, and one that holds less cheaper, with momentum.
+                # A disc's price rises if it holds more than one device, and falls if it holds less, with momentum.
                 before, multipliers = (
                     multipliers,
                     np.maximum(ahead + step * softness * np.log(np.maximum(held, 0.3)), 0),

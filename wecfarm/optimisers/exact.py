@@ -12,14 +12,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from wecfarm.cables.straight import Star
 from wecfarm.optimisers._kernels.bound import Relaxation, best_multiplier, still_useful, tangents
 from wecfarm.optimisers.annealing import Annealing
 from wecfarm.optimisers.cliques import clique_multipliers, clique_shapes
 from wecfarm.optimisers.discs import Discs
 from wecfarm.optimisers.memetic import MemeticGA
 from wecfarm.optimisers.packing_bound import packing_bound
-from wecfarm.problem.approximation import approximate
+from wecfarm.problem.objective import Objective
 from wecfarm.problem.packed import nodes_of
 from wecfarm.problem.separable import SeparableForm
 
@@ -54,7 +53,7 @@ class _Branch:
 def solve_optimum(form: SeparableForm, tolerance: float, time_limit_s: float) -> Optimum:
     """The memetic algorithm gives the first incumbent."""
     # Where any two nodes are far enough apart, the branches soon find a small park's best layout themselves.
-    is_easy = form.accuracy == "exact" and form.park.conflict_m2 <= min(form.packed.dx, form.packed.dy) ** 2
+    is_easy = form.is_exact and form.park.conflict_m2 <= min(form.packed.dx, form.packed.dy) ** 2
     ga = MemeticGA(generations=min(10 * form.park.devices if is_easy else 1000, 100_000 // form.park.devices))
     first = nodes_of(ga.on_separable(form, 0).last, form.packed, form.park)
     deadline = time.monotonic() + time_limit_s  # The clock starts here, so that compiling that search does not count.
@@ -65,11 +64,11 @@ def solve_optimum(form: SeparableForm, tolerance: float, time_limit_s: float) ->
         if time.monotonic() < deadline:
             search.offer(nodes_of(ga.on_separable(form, seed).last, form.packed, form.park))
     root, serial = search.root(), itertools.count(1)
-    bound_alone = form.accuracy != "exact" and search.cable_per_m == 0
+    bound_alone = not form.is_exact and search.cable_per_m == 0
     disc = len(Discs(form.park, 1).shape)
     crowded = disc > 1 and disc * form.park.devices > CROWDED_NODES
     if crowded and not bound_alone and time.monotonic() < deadline:
-        annealed = Annealing(generations=300).on_approximation(form, approximate(form, Star(), None), 0)
+        annealed = Annealing(temperatures=300).search(Objective.of_form(form), 0)
         search.offer(nodes_of(annealed.last, form.packed, form.park))
     if crowded or bound_alone:
         lower_bound = min(max(root.lower_bound, packing_bound(form, search.best, deadline)), search.target)
@@ -153,8 +152,8 @@ class _Search:
         self.offer(self.form.park.pack(self.nodes[branch.candidates[order]]))
         if self.devices * self.cable_per_m * half_m.max() > SPLIT * deficit:
             return self._halves(branch, int(half_m.argmax()))
-        doubt = np.minimum(share, 1 - share)
-        return self._decided(branch, int(doubt.argmax() if doubt.max() > 1e-6 else order[self.devices - 1]))
+        undecided = np.minimum(share, 1 - share)
+        return self._decided(branch, int(undecided.argmax() if undecided.max() > 1e-6 else order[self.devices - 1]))
 
     def _relax(self, branch: _Branch, half_m: np.ndarray) -> Relaxation:
         centre = (branch.low + branch.high) * self.step / self.devices / 2

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from wecfarm.energy.model import EnergyModel
 from wecfarm.optimisers._kernels import memetic, moves
 from wecfarm.optimisers._kernels.progress import Progress, new_progress
 from wecfarm.optimisers._kernels.random_numbers import below, new_stream
-from wecfarm.optimisers.annealing import quick_score
 from wecfarm.optimisers.base import GeneticAlgorithm, Trace, trace_of
 from wecfarm.optimisers.checkpoint import may_pause, resumed
-from wecfarm.problem.packed import places_of
+from wecfarm.problem.packed import nodes_of, places_of
 from wecfarm.problem.problem import Problem
 from wecfarm.problem.separable import SeparableForm
 from wecfarm.settings.base import Rate, Share, key, like
@@ -21,7 +21,7 @@ from wecfarm.settings.searches import Ga, Generations, Population
 class MemeticGA(GeneticAlgorithm):
     """A genetic algorithm with local moves of one device and of the whole park. It suits any problem.
 
-    One that is not separable is first solved in its separable form. The search then goes on from there, and calls
+    One that is not separable is first solved in its separable form. The search then continues from there, and calls
     `evaluate` population x generations times.
 
     Args:
@@ -41,7 +41,7 @@ class MemeticGA(GeneticAlgorithm):
 
     def run(self, problem: Problem, seed: int) -> Trace:
         form = problem.form
-        if form.accuracy == "exact":
+        if form.is_exact:
             return trace_of(self.on_separable(form, seed), form)
         start = self._start
         if start is None:
@@ -57,7 +57,6 @@ class MemeticGA(GeneticAlgorithm):
     def _on_true_model(self, problem: Problem, form: SeparableForm, start: np.ndarray, seed: int) -> Progress:
         """The first generation is `start` and variations of it."""
         park, packed, stream = form.park, form.packed, new_stream(seed)
-        score = quick_score(problem)
         pool, progress = memetic.new_pool(len(start), self.population), new_progress(len(start), self.generations)
         places, rates = places_of(park.nodes(start), packed, park), (self.mutation_rate, self.selection_rate)
         done, pool, progress, stream = resumed((0, pool, progress, stream))
@@ -71,7 +70,22 @@ class MemeticGA(GeneticAlgorithm):
                     parent = memetic.propose(
                         pool, packed, form.prices, generation / self.generations, turn, *rates, stream
                     )
-                memetic.accept(pool, parent, *score(pool.trial))
+                memetic.accept(pool, parent, *_score(problem, nodes_of(pool.trial, packed, park)))
             memetic.close_generation(pool, generation, progress)
             may_pause((generation + 1, pool, progress, stream), generation + 1, self.generations)
         return progress
+
+
+def _score(problem: Problem, nodes: np.ndarray) -> tuple[float, float]:
+    """The LCOE and the yearly energy, as fast as the problem allows."""
+    objective, park = problem.objective, problem.park
+    layout = park.grid.points(nodes)
+    if not objective.is_complete and not objective.is_routed:
+        return problem.score(layout)
+    lcoe, aep_mwh = objective.score(nodes[None])[:, 0]
+    if objective.is_complete:
+        return lcoe, aep_mwh
+    # Routing takes too long here, so the compiled cables are kept, and only the energy is the model's own.
+    true_mwh = problem.energy.energies(park, layout)[1]
+    factor = max(true_mwh / EnergyModel().energies(park, layout)[1], 1e-12)
+    return lcoe / factor, aep_mwh * factor

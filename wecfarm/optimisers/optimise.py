@@ -7,10 +7,9 @@ from typing import Annotated
 import numpy as np
 
 from wecfarm.errors import InputError
-from wecfarm.optimisers.annealing import Annealing, suits_annealing
 from wecfarm.optimisers.base import Optimiser, Trace, execute
+from wecfarm.optimisers.choice import choose_optimiser
 from wecfarm.optimisers.exact import Optimum, solve_optimum
-from wecfarm.optimisers.memetic import MemeticGA
 from wecfarm.problem.evaluation import ROUNDING, Solution
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.base import Checked, checked, key, like, within
@@ -41,12 +40,13 @@ class BranchAndBound(Optimiser, Checked):
     """Solve the problem's separable form exactly. It suits any problem.
 
     Where that form is the whole problem, this proves the optimum on the site's nodes. Where it is only optimistic,
-    it gives a bound and a start, and the memetic GA goes on with the true model; or `Annealing`, if that suits.
+    it gives a bound and a start, and the memetic GA continues with the true model; or `Annealing`, if that suits.
 
     Args:
         tolerance: The relative gap to the bound that counts as proven.
         time_limit_s: After so many seconds the proof stops, with a bound that still holds.
-        generations: Those of the memetic GA, with 20 calls of `evaluate` in each. Annealing gets twice as many.
+        generations: Those of the memetic GA, with 20 calls of `evaluate` in each. Annealing gets twice as many
+            temperatures.
     """
 
     tolerance: Tolerance = like(OptimumSearch, "tolerance")
@@ -56,21 +56,19 @@ class BranchAndBound(Optimiser, Checked):
     def run(self, problem: Problem, seed: int) -> Trace:
         optimum = solve_optimum(problem.form, self.tolerance, self.time_limit_s)
         layout = problem.park.grid.points(optimum.nodes)
-        if problem.form.accuracy != "exact":
-            search: Optimiser = MemeticGA(population=20, generations=self.generations).starting_from(layout)
-            if suits_annealing(problem):
-                search = Annealing(generations=2 * self.generations)
+        if not problem.form.is_exact:
+            search = choose_optimiser(problem, self.generations).starting_from(layout)
             layout = np.asarray(search.run(problem, seed).layout)
         return Trace(layout, lower_bound=bound_of(problem, optimum), tolerance=self.tolerance)
 
 
 def bound_of(problem: Problem, optimum: Optimum) -> float | None:
     """The bound that the optimum of the separable form puts on the problem itself."""
-    if problem.form.accuracy == "exact":
+    if problem.form.is_exact:
         lcoe = problem.evaluate(problem.park.grid.points(optimum.nodes)).lcoe
         if not math.isclose(lcoe, optimum.lcoe, rel_tol=1e3 * ROUNDING):
             raise InputError(
                 f"One layout costs {lcoe:.6g} EUR/MWh by `evaluate`, and {optimum.lcoe:.6g} in the separable form "
                 "that is said to be exact. Check each cost term's `exact` and the energy model's `field_is`."
             )
-    return None if problem.form.accuracy == "estimate" else optimum.lower_bound
+    return optimum.lower_bound if problem.form.is_bound else None

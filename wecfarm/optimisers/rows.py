@@ -10,7 +10,6 @@ import numpy as np
 
 from wecfarm.cost.footprint import legs_are_clear
 from wecfarm.errors import InputError
-from wecfarm.optimisers.lcoe_map import quick_lcoe
 from wecfarm.problem.problem import Problem
 
 # The columns of an array of patterns. SHIFT is how far along a short last row starts, from 0 to 1.
@@ -69,7 +68,7 @@ class _Search:
 
     def drawn(self, count: int, start: Rows | None) -> tuple[np.ndarray, np.ndarray]:
         """Up to `count` feasible patterns: the best of each shape first, so that no one shape takes all the places."""
-        batches = [] if start is None else [self._mended(start.pattern[None].copy())]
+        batches = [] if start is None else [self._widened(start.pattern[None].copy())]
         scores = [self._lcoe(batch) for batch in batches]
         for _ in range(MOST_BATCHES):
             batches.append(self._random(count * DRAWS_PER_CLIMBER))
@@ -100,7 +99,7 @@ class _Search:
         """Of those whose moorings fit where they really stand. They are scored in full if that is quick."""
         problem, park = self.problem, self.problem.park
         layouts, row_of, _ = self._layouts(patterns)
-        if problem.form.accuracy == "exact":
+        if problem.form.is_exact:
             lcoe = np.array([problem.score(layout)[0] for layout in layouts])
         fouled = np.zeros(len(layouts), bool)
         if problem.moorings is not None:
@@ -122,7 +121,7 @@ class _Search:
         patterns[:, LANE] = self.lane_m * (1 + 2 * rng.random(count) ** 4)
         patterns[:, PER_ROW] = np.ceil(devices / np.floor((devices + 1) ** rng.random(count)))
         patterns[:, STAGGER], patterns[:, SHIFT] = rng.integers(2, size=count), rng.random(count)
-        return self._mended(patterns)
+        return self._widened(patterns)
 
     def _varied(self, patterns: np.ndarray) -> np.ndarray:
         rng, count, closest_m = self.rng, len(patterns), self.problem.park.closest_m
@@ -132,9 +131,9 @@ class _Search:
         patterns[:, PER_ROW] += rng.choice([-1, 0, 1], count, p=[0.07, 0.86, 0.07])
         patterns[:, STAGGER] = np.where(rng.random(count) < 0.07, 1 - patterns[:, STAGGER], patterns[:, STAGGER])
         patterns[:, SHIFT] = np.where(rng.random(count) < 0.1, rng.random(count), patterns[:, SHIFT])
-        return self._mended(patterns)
+        return self._widened(patterns)
 
-    def _mended(self, patterns: np.ndarray) -> np.ndarray:
+    def _widened(self, patterns: np.ndarray) -> np.ndarray:
         """Widened until they keep the spacing and the lane."""
         spacing_m = self.problem.park.spacing_m
         patterns[:, PER_ROW] = patterns[:, PER_ROW].clip(1, self.problem.devices)
@@ -165,5 +164,5 @@ class _Search:
         layouts, _, feasible = self._layouts(patterns)
         nodes, lcoe = self.problem.park.nodes(layouts), np.full(len(patterns), np.inf)
         feasible &= np.diff(np.sort(nodes)).all(axis=1)
-        lcoe[feasible] = quick_lcoe(self.problem, nodes[feasible])
+        lcoe[feasible] = self.problem.objective.lcoe(nodes[feasible])
         return lcoe

@@ -8,10 +8,12 @@ import numpy as np
 
 from wecfarm.cables.network import CableNetwork
 from wecfarm.cost.finance import Finance
+from wecfarm.cost.pricing import LAID_OUT, uncharged_parts
+from wecfarm.cost.terms import category_of
 from wecfarm.display import Shown
 from wecfarm.energy.model import EnergyModel, Interaction
 from wecfarm.errors import RunError
-from wecfarm.site.allowed import survival_cautions, wave_cautions
+from wecfarm.site.allowed import survival_warnings, wave_warnings
 from wecfarm.site.park import Park
 
 if TYPE_CHECKING:
@@ -20,8 +22,8 @@ if TYPE_CHECKING:
     from wecfarm.problem.problem import Problem
 
 ROUNDING = 1e-9
-# The lines of CapEx that `devices_eur` leaves out, where no term has that name.
-LAID_OUT = ("export_cable", "array_cable", "risers", "cable_burial", "mooring")
+# A wake loss that is not deducted gets a warning above this share.
+NOTABLE_WAKE_LOSS = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,21 +104,33 @@ class Evaluation(Shown):
         return not self.violations
 
     @cached_property
-    def cautions(self) -> list[str]:
-        """What the model ignores about this layout, and its user should know."""
+    def warnings(self) -> list[str]:
+        """What the model ignores about this layout, and its user should know. `cautions` is another name for it."""
         park, problem = self.park, self.problem
         nodes = park.nodes(self.layout)
-        cautions = survival_cautions(park.site, nodes, park.device.design_hs_m)
-        cautions += problem.cables.cautions(park, self.network) + wave_cautions(park.site, nodes)
+        warnings = survival_warnings(park.site, nodes, park.device.design_hs_m)
+        warnings += problem.cables.network_warnings(park, self.network) + wave_warnings(park.site, nodes)
         if problem.moorings is not None:
-            cautions += problem.moorings.cautions(park, self.layout)
-        return [*cautions, *problem._cautions, *self.model.cautions(park, self.layout)]
+            warnings += problem.moorings.layout_warnings(park, self.layout)
+        warnings += uncharged_parts(problem.costs, problem.cables, problem.moorings)
+        warnings += [*problem._warnings, *self.model.layout_warnings(park, self.layout)]
+        return warnings + self._ignored_wakes()
 
     @cached_property
+    def wake_loss(self) -> np.ndarray | None:
+        """The share of its energy that each device loses to wakes; shape (devices,). None if they are not counted.
+
+        `shadow_loss` is another name for it.
+        """
+        return None if self.park.wakes is None else self.park.wakes.loss_shares(self.layout)
+
+    @property
+    def cautions(self) -> list[str]:
+        return self.warnings
+
+    @property
     def shadow_loss(self) -> np.ndarray | None:
-        """The share of its energy that each device loses to shadows; shape (devices,). None if they are not counted."""
-        shadows = self.model.shadows_on(self.park)
-        return None if shadows is None else shadows.loss_shares(self.layout)
+        return self.wake_loss
 
     @cached_property
     def anchors(self) -> np.ndarray | None:
@@ -132,7 +146,7 @@ class Evaluation(Shown):
         model = self.model.refined(self.park, self.layout)
         if model is self.model:
             return self
-        finer = self.problem.on(self.problem.park, energy=model)
+        finer = self.problem.with_park(self.problem.park, energy=model)
         return finer.costed(self.park, self.layout, *model.energies(self.park, self.layout), self.network)
 
     @property
@@ -146,13 +160,12 @@ class Evaluation(Shown):
         plain |= {f"{name}_eur": eur for name, eur in self.capex.items()}
         plain |= {f"{name}_eur_per_year": eur for name, eur in self.opex.items()}
         plain |= {"export_cable_m": self.network.export_m, "array_cable_m": self.network.array_m}
-        laid_out_eur = sum(self.capex.get(name, 0) for name in LAID_OUT)
-        plain.setdefault("devices_eur", self.capex_eur - laid_out_eur)
+        laid_out = [term.name for term in self.problem.costs if category_of(term) in LAID_OUT]
+        plain.setdefault("devices_eur", self.capex_eur - sum(self.capex.get(name, 0) for name in laid_out))
         if self.cable_loss_mwh:
             plain["cable_loss_mwh"] = self.cable_loss_mwh
-        if self.shadow_loss is not None:
-            alone_mwh = self.park.energy_mwh.flat[self.park.nodes(self.layout)]
-            plain["shadow_loss_percent"] = 100 * float(np.average(self.shadow_loss, weights=alone_mwh))
+        if self.wake_loss is not None:
+            plain["shadow_loss_percent"] = 100 * self._park_share(self.wake_loss)
         totals = "capex_eur", "present_cost_eur", "opex_eur_per_year", "npv_eur", "payback_years"
         plain |= {name: getattr(self, name) for name in totals}
         if self.interaction:
@@ -173,13 +186,29 @@ class Evaluation(Shown):
 
     def plot(self, axes: "Axes | None" = None, close_up: bool = False) -> "Axes":
         """Draw the park on the site's wave power, on `axes` or in a new figure. Returns the axes."""
-        from wecfarm.report.notebook import plot_evaluation
+        from wecfarm.plotting.notebook import plot_layout
 
-        return plot_evaluation(self, axes, close_up)
+        title = f"{self.park.site.label}: {self.lcoe:,.2f} EUR/MWh"
+        return plot_layout(self.park.chart(), self, title, close_up, axes)
 
     @property
     def _income_eur_per_year(self) -> float:
         return self.aep_mwh * self.finance.price_eur_per_mwh - self.opex_eur_per_year
+
+    def _park_share(self, device_shares: np.ndarray) -> float:
+        return float(np.average(device_shares, weights=self.park.energy_mwh.flat[self.park.nodes(self.layout)]))
+
+    def _ignored_wakes(self) -> list[str]:
+        wakes = self.park.wake_model
+        if wakes is None or wakes.enabled:
+            return []
+        loss = self._park_share(wakes.loss_shares(self.layout))
+        if loss <= NOTABLE_WAKE_LOSS:
+            return []
+        return [
+            f"The devices would take {loss:.1%} of the park's energy from each other, and that is not counted. "
+            "Set energy.shadows=true, or raise constraints.spacing_diameters."
+        ]
 
     def _fields(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(Evaluation)}
@@ -192,13 +221,13 @@ class Evaluation(Shown):
         }
         facts |= {name: f"{eur:,.0f} EUR" for name, eur in self.capex.items()}
         facts |= {name: f"{eur:,.0f} EUR a year" for name, eur in self.opex.items()}
-        remarks = {"not feasible": ". ".join(self.violations[:3]), "take care": " ".join(self.cautions)}
+        remarks = {"not feasible": ". ".join(self.violations[:3]), "warnings": " ".join(self.warnings)}
         return facts | {name: text for name, text in remarks.items() if text}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution(Evaluation):
-    """The best layout that a search found, from `optimise`: an `Evaluation`, and how sure it is.
+    """The best layout that a search found, from `optimise`: an `Evaluation`, and its gap to the optimum.
 
     Attributes:
         lower_bound: No feasible layout on the site's nodes has a lower LCOE, in EUR/MWh. None if no bound is known.

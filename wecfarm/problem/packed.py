@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecfarm.jit import frozen
+from wecfarm.jit import frozen, kernel, kernel_inline
 from wecfarm.site.park import Park
 
 # A node's record.
@@ -73,3 +73,27 @@ def nodes_of(places: np.ndarray, packed: PackedPark, park: Park) -> np.ndarray:
 def places_of(nodes: np.ndarray, packed: PackedPark, park: Park) -> np.ndarray:
     rows, columns = np.divmod(nodes, park.grid.shape[1])
     return ((rows - packed.first_row) << 16 | columns - packed.first_column).astype(np.uint32)
+
+
+@kernel_inline
+def position(packed: PackedPark, place: int) -> tuple[float, float]:
+    return (place & 0xFFFF) * packed.dx, (place >> 16) * packed.dy
+
+
+@kernel_inline
+def field(packed: PackedPark, place: int, which: int) -> float:
+    return packed.records[np.uint32(place >> 16), np.uint32(place & 0xFFFF), which]
+
+
+@kernel_inline
+def centroid(packed: PackedPark, layout: np.ndarray) -> tuple[float, float]:
+    columns, rows = 0, 0
+    for place in layout:
+        columns, rows = columns + (place & 0xFFFF), rows + (place >> 16)
+    return columns * packed.dx / len(layout), rows * packed.dy / len(layout)
+
+
+@kernel
+def copy(source: np.ndarray, target: np.ndarray) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]

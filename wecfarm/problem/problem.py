@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,18 +14,19 @@ from numpy.typing import ArrayLike
 
 from wecfarm.cables.network import CableLayout, CableNetwork
 from wecfarm.cables.straight import Star
-from wecfarm.cables.tree import Tree
 from wecfarm.cost.finance import Finance
 from wecfarm.cost.moorings import Catenary
-from wecfarm.cost.papers import terms_of
-from wecfarm.cost.terms import CostTerm
+from wecfarm.cost.pricing import FixedCost, priced
+from wecfarm.cost.published import terms_of
+from wecfarm.cost.terms import CATEGORIES, CostTerm
 from wecfarm.display import Shown
 from wecfarm.energy.hydro.shape import draft_m
-from wecfarm.energy.model import AvailablePower, EnergyField, EnergyModel
+from wecfarm.energy.model import AvailablePower, EnergyModel
 from wecfarm.errors import InputError
+from wecfarm.geo.areas import Areas
 from wecfarm.io.vectors import read_areas
-from wecfarm.problem.approximation import Approximation, approximate
 from wecfarm.problem.evaluation import Evaluation
+from wecfarm.problem.objective import Objective, compile_objective
 from wecfarm.problem.separable import SeparableForm, separable_form
 from wecfarm.settings.base import Checked, like
 from wecfarm.settings.constraints import Constraints
@@ -42,7 +43,14 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 # Less than this in a year counts as nothing. It keeps every LCOE within the range of single precision.
 LEAST_MWH = 1e-6
-_KINDS = {"site": Site, "device": Device, "constraints": Constraints, "energy": EnergyModel, "cables": CableLayout}
+_KINDS = {
+    "site": Site,
+    "device": Device,
+    "constraints": Constraints,
+    "energy": EnergyModel,
+    "cables": CableLayout,
+    "finance": Finance,
+}
 
 
 class _NoEnergyError(InputError):
@@ -62,10 +70,11 @@ class Problem(Shown, Checked):
         device: Their size and rating.
         constraints: Where they may stand, and how far apart.
         energy: What they yield: `AvailablePower`, `PowerMatrix`, or an `EnergyModel` of your own.
-        cables: How they are wired: `Star` or `Clusters`.
-        costs: The lines of CapEx and OpEx, each a `CostTerm`.
+        cables: How they are wired: `Star`, `Clusters` or `Tree`.
+        costs: The lines of CapEx and OpEx, each a `CostTerm`, such as those of `sam_costs`. A `Tree` and a `Catenary`
+            put their own prices in the place of the built-in lines for cables and moorings.
         finance: The discount rate, the lifetime and the price of energy.
-        moorings: Those that `load_problem` makes of `mooring=catenary`. Devices stand only where their anchors fit.
+        moorings: A `Catenary`, to size them at each node. Devices then stand only where their anchors fit.
     """
 
     site: Site
@@ -77,20 +86,22 @@ class Problem(Shown, Checked):
     costs: Sequence[CostTerm] = terms_of(Costs())
     finance: Finance = field(default_factory=Finance)
     moorings: Catenary | None = None
-    _cautions: tuple[str, ...] = ()
+    _warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "costs", tuple(self.costs) if isinstance(self.costs, Sequence) else (self.costs,))
-        parts = [(name, getattr(self, name), kind) for name, kind in (_KINDS | {"finance": Finance}).items()]
-        for name, part, kind in parts + [("costs", term, CostTerm) for term in self.costs]:
+        costs = tuple(self.costs) if isinstance(self.costs, Sequence) else (self.costs,)
+        parts = [(name, getattr(self, name), kind) for name, kind in _KINDS.items()]
+        parts += [("costs", term, CostTerm) for term in costs]
+        if self.moorings is not None:
+            parts.append(("moorings", self.moorings, Catenary))
+        for name, part, kind in parts:
             if not isinstance(part, kind):
                 raise InputError(f"{name}={part!r:.80} is not valid. Give an instance of {kind.__name__}.")
-        taken = {"capex", "opex", "present_cost", "npv"}
-        for name in (getattr(term, "name", "") for term in self.costs):
-            if name in taken or not re.fullmatch(r"\w[\w -]{0,39}", str(name)):
-                raise InputError(f"costs: the name {name!r} is taken, or not 1 to 40 letters, digits, blanks, - and _.")
-            taken.add(name)
+        _check_terms(costs)
+        cables = self.cables.valuing_losses_by(FixedCost.of(costs, self.finance.annuity))
+        object.__setattr__(self, "cables", cables)
+        object.__setattr__(self, "costs", priced(costs, cables, self.moorings))
 
     def evaluate(self, layout: ArrayLike) -> Evaluation:
         """The energy, cables, costs and LCOE of devices at `layout`: [[x, y], ...] in the site's metres.
@@ -117,51 +128,38 @@ class Problem(Shown, Checked):
         """The same problem with other arguments. The energy on each node is kept if they do not touch it."""
         changed = dataclasses.replace(self, **changes)
         if "park" in vars(self) and set(changes) <= {"costs", "finance"}:
-            return changed.on(self.park)
+            return changed.with_park(self.park)
         return changed
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw one device's energy where it may stand, on `axes` or in a new figure. Returns the axes."""
-        from wecfarm.report.notebook import plot_problem
+        from wecfarm.plotting.notebook import plot_field
 
-        return plot_problem(self, axes)
+        energy_mwh = np.where(self.park.allowed, self.park.energy_mwh, np.nan)
+        label = "a device's energy where it may stand (MWh a year)"
+        return plot_field(self.park.chart(), energy_mwh, self.site.label, label, axes)
 
     @cached_property
     def park(self) -> Park:
         """Where devices may stand, and what one yields there."""
         site = self.site
         areas = site.areas.joined(read_areas(self.constraints, site.grid, site.crs))
-        allowed = allowed_nodes(site, self.constraints, areas, draft_m(self.device))
-        if (reachable := self.cables.reachable(site, areas)) is not None and not (allowed := allowed & reachable).any():
-            raise InputError(
-                "No sea path leads from an allowed node to a landing: land, or exclusions that forbid cables, lie "
-                "between. Leave a corridor through the exclusions, or use another landing."
-            )
-        if self.moorings is not None:
-            if not (moored := allowed & self.moorings.allowed(site, areas)).any():
-                raise InputError(self.moorings.refusal(site, areas, allowed))
-            allowed = moored
-        energy = self.energy.field(site, self.device, allowed.copy())
-        if not isinstance(energy, EnergyField) or np.shape(energy.mwh) != site.grid.shape or np.isinf(energy.mwh).any():
-            raise InputError(
-                f"The energy model {type(self.energy).__name__} must give an EnergyField of finite numbers, in the "
-                f"site's shape (y, x) = {site.grid.shape}."
-            )
-        energy_mwh = np.nan_to_num(np.asarray(energy.mwh, dtype=float))
-        allowed &= energy_mwh > 0
+        allowed = self.buildable(site, self.constraints, areas)
+        energy = self.energy.checked_field(site, self.device, allowed)
+        allowed &= energy.mwh > 0
         if energy.allowed is not None:
             allowed &= energy.allowed
-        if energy_mwh[allowed].max(initial=0) < LEAST_MWH:
+        if energy.mwh[allowed].max(initial=0) < LEAST_MWH:
             raise InputError(
-                f"{getattr(self.energy, 'path', 'energy')}: the device yields nothing in this site's waves. Check "
-                "energy.efficiency, energy.availability, energy.capture_width_m, and a power matrix's axes and size."
+                f"{getattr(self.energy, 'path', None) or 'energy'}: the device yields nothing in this site's waves. "
+                "Check energy.efficiency, energy.availability, energy.capture_width_m, and a power matrix's axes and "
+                "size."
             )
         rated_kw = self.device.rated_kw if energy.rated_kw is None else energy.rated_kw
         if rated_kw is None:
             raise InputError("device.rated_kw is required without a power matrix. Give it in kW.")
-        return Park(
-            site, self.device, self.devices, self.spacing_m, rated_kw, energy_mwh, allowed, areas, energy._shadows
-        )
+        wakes = None if energy.wakes is None else energy.wakes.model_on(site, energy.mwh, allowed)
+        return Park(site, self.device, self.devices, self.spacing_m, rated_kw, energy.mwh, allowed, areas, wakes)
 
     # The rest serves the optimisers and the studies, and is not public.
 
@@ -169,32 +167,35 @@ class Problem(Shown, Checked):
     def spacing_m(self) -> float:
         return self.device.diameter_m * self.constraints.spacing_diameters
 
+    def buildable(self, site: Site, constraints: Constraints, areas: Areas) -> np.ndarray:
+        """The nodes (y, x) within these limits that a cable reaches, and on which the moorings fit."""
+        allowed = allowed_nodes(site, constraints, areas, draft_m(self.device))
+        reachable = self.cables.reachable(site, areas)
+        if reachable is not None:
+            allowed = allowed & reachable
+            if not allowed.any():
+                raise InputError(
+                    "No sea path leads from an allowed node to a landing: land, or exclusions that forbid cables, lie "
+                    "between. Leave a corridor through the exclusions, or use another landing."
+                )
+        if self.moorings is None:
+            return allowed
+        moored = allowed & self.moorings.allowed(site, areas)
+        if not moored.any():
+            raise InputError(self.moorings.refusal(site, areas, allowed))
+        return moored
+
     @cached_property
     def form(self) -> SeparableForm:
-        park, accuracy = self.park, self.energy.field_is
-        if accuracy == "exact" and isinstance(self.cables, Tree):  # Its cables lose energy.
-            accuracy = "bound"
-        return separable_form(park, self.costs, self.cables.bounds(park), self.finance, accuracy)
+        return separable_form(self.park, self.costs, self.cables.bounds(self.park), self.finance, self.energy.field_is)
 
     @cached_property
-    def is_approximated(self) -> bool:
-        """Whether searches score by `approximation`: routing takes too long for them, and shadows nearly so."""
-        if isinstance(self.cables, Tree):
-            return True
-        park, star = self.park, isinstance(self.cables, Star)
-        return (
-            star and self.energy.shadows_on(park) is not None and all(term.separable(park).exact for term in self.costs)
-        )
+    def objective(self) -> Objective:
+        return compile_objective(self.form, self.energy, self.cables, self.costs)
 
-    @cached_property
-    def approximation(self) -> Approximation:
-        if unseen := [term.name for term in self.costs if type(term).separable is CostTerm.separable]:
-            log.warning(
-                "With routed cables, the search sees only a cost's separable form. So %s is charged, but does not "
-                "steer the layout. Use a NodeCost, or give the term a `separable` method.",
-                " and ".join(unseen),
-            )
-        return approximate(self.form, self.cables, self.energy.shadows_on(self.park))
+    def evaluate_with(self, layout: np.ndarray, network: CableNetwork) -> Evaluation:
+        """Of a layout whose cables were routed already."""
+        return self.costed(self.park, layout, *self.energy.energies(self.park, layout), network)
 
     def costed(
         self, park: Park, layout: np.ndarray, device_mwh: np.ndarray, aep_mwh: float, network: CableNetwork
@@ -211,27 +212,28 @@ class Problem(Shown, Checked):
         return Evaluation(layout, device_mwh, aep_mwh, loss_mwh, network, capex, opex, park, self)
 
     def score(self, layout: np.ndarray) -> tuple[float, float]:
+        """The LCOE and the yearly energy."""
         try:
             evaluation = self.evaluate(layout)
         except _NoEnergyError:
             return math.inf, 0.0
         return evaluation.lcoe, evaluation.aep_mwh
 
-    def on(self, park: Park, **changes: Any) -> "Problem":
+    def with_park(self, park: Park, **changes: Any) -> "Problem":
         """The problem with a park that is known already, as from a results folder."""
         changed = dataclasses.replace(self, site=park.site, **changes)
         vars(changed)["park"] = park
         return changed
 
-    def pack(self) -> None:
-        """Make the kernels' arrays now, so that they travel with the problem to every worker."""
-        self.form.prices  # noqa: B018
-        if self.is_approximated:
-            self.approximation  # noqa: B018
-
     def for_search(self, start: np.ndarray) -> "Problem":
-        energy = self.energy.for_search(self.park, start)
-        return self if energy is self.energy else self.on(self.park, energy=energy)
+        return self._with_energy(self.energy.for_search(self.park, start))
+
+    def without_interaction(self) -> "Problem":
+        """The same object, unless its energy model solves the devices' hydrodynamic interaction."""
+        return self._with_energy(self.energy.without_interaction())
+
+    def _with_energy(self, energy: EnergyModel) -> "Problem":
+        return self if energy is self.energy else self.with_park(self.park, energy=energy)
 
     def _facts(self) -> dict[str, str]:
         return {
@@ -242,3 +244,21 @@ class Problem(Shown, Checked):
             "costs": ", ".join(term.name for term in self.costs),
             "finance": f"{100 * self.finance.discount_rate:g}% over {self.finance.lifetime_years} years",
         }
+
+
+def _check_terms(terms: Sequence[CostTerm]) -> None:
+    taken = {"capex", "opex", "present_cost", "npv"}
+    for term in terms:
+        name = getattr(term, "name", "")
+        if name in taken or not re.fullmatch(r"\w[\w -]{0,39}", str(name)):
+            raise InputError(f"costs: the name {name!r} is taken, or not 1 to 40 letters, digits, blanks, - and _.")
+        taken.add(name)
+        if term.category not in (None, *CATEGORIES):
+            _warn_of_category(name, repr(term.category))
+
+
+@cache
+def _warn_of_category(name: str, category: str) -> None:
+    log.warning(
+        "The cost term %s: its category %s is ignored. Choose from: %s.", name, category, ", ".join(CATEGORIES[:-1])
+    )

@@ -9,7 +9,7 @@ import numpy as np
 
 from wecfarm.cables.network import CableBounds
 from wecfarm.cost.finance import Finance
-from wecfarm.cost.terms import CostTerm, node_costs
+from wecfarm.cost.terms import CostTerm, SeparableCost, node_costs
 from wecfarm.energy.model import Accuracy
 from wecfarm.errors import InputError
 from wecfarm.jit import frozen
@@ -34,9 +34,19 @@ class SeparableForm:
     node_eur: np.ndarray
     node_factor: float
     accuracy: Accuracy
+    has_all_costs: bool
     export_rate: float  # for a metre of the true export cable
     least_cables_eur: float  # the part of `fixed_eur` that bounds the cables
     shore_eur: np.ndarray | None  # (y, x): the device nearest to the shore adds this. Only the bound counts it
+
+    @property
+    def is_exact(self) -> bool:
+        return self.accuracy == "exact"
+
+    @property
+    def is_bound(self) -> bool:
+        """Whether its LCOE is never above the problem's."""
+        return self.accuracy != "estimate"
 
     def score(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """LCOE in EUR/MWh and yearly energy in MWh of layouts given as nodes (..., devices)."""
@@ -74,13 +84,15 @@ class SeparableForm:
 
 
 def separable_form(
-    park: Park, terms: Sequence[CostTerm], cables: CableBounds, finance: Finance, accuracy: Accuracy
+    park: Park, terms: Sequence[CostTerm], cables: CableBounds, finance: Finance, field_is: Accuracy
 ) -> SeparableForm:
-    """`accuracy` is that of the park's energy field."""
+    """`field_is` says how the park's energy field compares with its energy model."""
     fixed_eur = export_eur_per_m = array_eur_per_m = export_rate = array_rate = least_cables_eur = 0.0
-    maps, exact = [], True
+    maps, has_all_costs = [], True
     for term in terms:
-        parts, years = term.separable(park), finance.annuity if term.yearly else 1.0
+        parts = term.separable(park)
+        _check_parts(term, parts, park)
+        years = finance.annuity if term.yearly else 1.0
         cables_eur = parts.array_eur_per_m * cables.array_m + parts.export_eur_per_m * cables.export_m
         fixed_eur += years * (parts.fixed_eur + parts.hub_eur * cables.hubs + cables_eur)
         export_eur_per_m += years * parts.export_eur_per_m * cables.shore_share
@@ -88,28 +100,48 @@ def separable_form(
         export_rate += years * parts.export_eur_per_m
         array_rate += years * parts.array_eur_per_m
         least_cables_eur += years * cables_eur
-        exact &= parts.exact and (cables.exact or parts.array_eur_per_m == parts.export_eur_per_m == 0)
-        sound = np.isfinite(fixed_eur) and parts.array_eur_per_m >= 0 and parts.export_eur_per_m >= 0
+        depends_on_cables = parts.array_eur_per_m > 0 or parts.export_eur_per_m > 0
+        has_all_costs &= parts.exact and (cables.exact or not depends_on_cables)
         if parts.node_eur is not None:
-            maps.append((node_costs(term, parts.node_eur, park), years * parts.node_factor))
-            sound &= (np.abs(maps[-1][0][park.allowed] * parts.node_factor) < 1e18).all()
-        if not sound:
-            raise InputError(
-                f"The cost term {term.name} is not finite on every allowed node, or has a negative cable rate. "
-                "To keep devices off a node, use constraints."
-            )
+            maps.append((np.asarray(parts.node_eur), years * parts.node_factor))
     # A single map keeps its factor apart, so that the kernels round the same whatever the rate.
     if len(maps) == 1:
         node_eur, node_factor = maps[0]
     else:
         node_eur, node_factor = sum((factor * values for values, factor in maps), np.zeros(park.grid.shape)), 1.0
-    if accuracy == "exact" and not exact:
+
+    accuracy = field_is
+    if accuracy == "exact" and not (has_all_costs and cables.lossless and park.wakes is None):
         accuracy = "bound"
     least_eur = fixed_eur + park.devices * (node_factor * node_eur[park.allowed]).min()
-    if least_eur <= 0 and exact:
+    if least_eur <= 0 and has_all_costs:
         raise InputError("cost: the devices cost nothing, so there is no cost of energy. Set cost.device_eur.")
     if least_eur <= 0:  # Nothing is known of the cost, so the search starts where the energy is.
         fixed_eur, accuracy = fixed_eur - least_eur + 1, "estimate"
-    shore_eur = None if cables.beyond_m is None else min(array_rate, export_rate) * cables.beyond_m
-    rates = export_eur_per_m, array_eur_per_m, node_eur, node_factor
-    return SeparableForm(park, finance, fixed_eur, *rates, accuracy, export_rate, least_cables_eur, shore_eur)
+    return SeparableForm(
+        park=park,
+        finance=finance,
+        fixed_eur=fixed_eur,
+        export_eur_per_m=export_eur_per_m,
+        array_eur_per_m=array_eur_per_m,
+        node_eur=node_eur,
+        node_factor=node_factor,
+        accuracy=accuracy,
+        has_all_costs=has_all_costs,
+        export_rate=export_rate,
+        least_cables_eur=least_cables_eur,
+        shore_eur=None if cables.beyond_m is None else min(array_rate, export_rate) * cables.beyond_m,
+    )
+
+
+def _check_parts(term: CostTerm, parts: SeparableCost, park: Park) -> None:
+    rates = np.array([parts.array_eur_per_m, parts.export_eur_per_m])
+    is_valid = np.isfinite([parts.fixed_eur, parts.hub_eur, *rates]).all() and (rates >= 0).all()
+    if parts.node_eur is not None:
+        node_eur = parts.node_factor * node_costs(term, parts.node_eur, park)[park.allowed]
+        is_valid &= (np.abs(node_eur) < 1e18).all()
+    if not is_valid:
+        raise InputError(
+            f"The cost term {term.name} is not finite on every allowed node, or has a negative cable rate. "
+            "To keep devices off a node, use constraints."
+        )

@@ -1,4 +1,4 @@
-"""What all figures share: colours that colour-blind readers can tell apart, and rendering to PNG."""
+"""What all figures share: a style, and rendering to PNG."""
 
 import io
 from collections.abc import Iterator
@@ -15,10 +15,6 @@ from PIL import Image
 
 from wecfarm.runner.parallel import parallel_map
 
-# Okabe and Ito's palette. Series also differ by marker, never by colour alone.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442", "#999999", "#882255")
-MARKERS = "osD^vP<X>h"
-LAND = "#d9d2c0"
 STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,

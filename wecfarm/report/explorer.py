@@ -10,14 +10,14 @@ from matplotlib import colormaps
 from matplotlib.colors import Normalize, to_hex, to_rgba
 from PIL import Image
 
-from wecfarm.analysis.doubts import Answers
-from wecfarm.analysis.places import LEVELS_PERCENT, within
+from wecfarm.analysis.registry import ByAnalysis, layouts_in
+from wecfarm.analysis.side.locations import LEVELS_PERCENT, within
 from wecfarm.cables.network import Cable
+from wecfarm.plotting.colours import COLOURS, LAND
+from wecfarm.plotting.maps import NO_VALUE
 from wecfarm.problem.evaluation import Evaluation
-from wecfarm.report.drawing import COLOURS, LAND
-from wecfarm.report.maps import NO_VALUE
 from wecfarm.report.page import Explorer, Section
-from wecfarm.report.where_else import COST_COLOURS, cost_scale
+from wecfarm.report.side.locations import COST_COLOURS, cost_scale
 from wecfarm.site.model import Site
 
 # These limits keep the page small on any site.
@@ -25,8 +25,8 @@ MAX_PIXELS, MAX_CORNERS, MAX_DEVICES = 700, 20_000, 2000
 SHADES = 254
 
 
-def explorer_section(name: str, best: Evaluation, answers: Answers) -> Section:
-    site, places = best.park.site, answers.places
+def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Section:
+    site, locations = best.park.site, analyses.get("map")
     layers = [
         _layer(site, "Wave power", "kW/m", site.power / 1000, "viridis"),
         _layer(site, "Depth", "m", site.depth, "Blues"),
@@ -39,12 +39,12 @@ def explorer_section(name: str, best: Evaluation, answers: Answers) -> Section:
         _outline(site, "Exclusion", areas.exclusions, COLOURS[3]),
         _outline(site, "No cables", areas.no_cables, COLOURS[5]),
     ]
-    if places is not None:
-        layers.append(_layer(site, "Cost", "EUR/MWh", places.map.on_nodes(), COST_COLOURS, cost_scale(places)))
+    if locations is not None:
+        layers.append(_layer(site, "Cost", "EUR/MWh", locations.map.on_nodes(), COST_COLOURS, cost_scale(locations)))
         for percent, colour in zip(LEVELS_PERCENT[::-1], ("#000000", COLOURS[1])):
-            shape = places.map.outline(within(places.map, percent))
+            shape = locations.map.outline(within(locations.map, percent))
             outlines.append(_outline(site, f"Centres within {percent}% of the best", shape, colour) | {"layer": "Cost"})
-    others = {kind: park for kind, park in answers.layouts.items() if park is not best}
+    others = {kind: park for kind, park in layouts_in(analyses).items() if park is not best}
     parks = list(({"optimum": best} | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
     data = {
         "layers": layers,
@@ -56,7 +56,7 @@ def explorer_section(name: str, best: Evaluation, answers: Answers) -> Section:
         "Drag to pan, and zoom with the buttons or, after a click on the map, the wheel. Point at a device or a cable "
         "for its figures. North is up. The map is drawn with Leaflet."
     )
-    if places is not None:
+    if locations is not None:
         caption = f"Cost is the lowest LCOE of a park centred at each place. {caption}"
     return Section("Explore", [Explorer(data, caption)])
 
@@ -107,8 +107,8 @@ def _park(name: str, park: Evaluation) -> dict[str, Any]:
     site, devices = park.park.site, []
     for index, (position, node) in enumerate(zip(park.layout, park.park.nodes(park.layout))):
         facts = [f"Device {index + 1}", f"{park.device_mwh[index]:,.1f} MWh a year"]
-        if park.shadow_loss is not None:
-            facts.append(f"{park.shadow_loss[index]:.2%} lost to shadows")
+        if park.wake_loss is not None:
+            facts.append(f"{park.wake_loss[index]:.2%} lost to wakes")
         facts += [f"{site.depth.flat[node]:.1f} m deep", f"{site.power.flat[node] / 1000:.1f} kW/m of wave power"]
         if site.extreme_hs is not None:
             facts.append(f"50-year Hs of {site.extreme_hs.flat[node]:.1f} m")

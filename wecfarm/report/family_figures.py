@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from wecfarm.analysis.scenarios import ScenarioFindings, Scenarios
-from wecfarm.report.drawing import COLOURS, MARKERS, panels
-from wecfarm.report.maps import Map
+from wecfarm.plotting.colours import COLOURS, MARKERS
+from wecfarm.plotting.maps import Map
+from wecfarm.report.drawing import panels
 
 MAX_DOTS = 5000
 

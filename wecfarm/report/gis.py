@@ -64,8 +64,8 @@ def _devices(evaluation: Evaluation) -> pd.DataFrame:
         park.site.depth.flat[park.nodes(layout)].round(2),
         evaluation.device_mwh.round(3),
     )
-    if evaluation.shadow_loss is not None:
-        table["shadow_loss_percent"] = (100 * evaluation.shadow_loss).round(3)
+    if evaluation.wake_loss is not None:
+        table["shadow_loss_percent"] = (100 * evaluation.wake_loss).round(3)
     return table
 
 

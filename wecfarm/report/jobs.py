@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from wecfarm.report.drawing import COLOURS, MARKERS, house_style, panels, png
+from wecfarm.plotting.colours import COLOURS, MARKERS
+from wecfarm.report.drawing import house_style, panels, png
 
 # The layout that each kind of study recommends, and what is compared of it. The figure shows the first two.
 PICKS = ("optimum", "lowest_lcoe", "balanced")

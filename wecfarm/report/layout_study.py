@@ -1,23 +1,20 @@
 """The report of a layout sweep: the answer first, then all that the study shows."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+import wecfarm.report.side  # noqa: F401 (registers the sections)
 from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.scenarios import Scenarios, layouts_of, steps
-from wecfarm.analysis.sensitivity import Sensitivity
-from wecfarm.energy.hydro.pairs import PairwiseQ
+from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Solution
 from wecfarm.report import family_figures, search_figures, site_figures, tables
 from wecfarm.report.array_figures import interaction_section
 from wecfarm.report.explorer import explorer_section
-from wecfarm.report.how_large import rows_section, sizes_section
-from wecfarm.report.how_sure import how_sure_section
-from wecfarm.report.maps import Map
 from wecfarm.report.page import Block, Notes, Picture, Section, Table
 from wecfarm.report.park_details import details_section
-from wecfarm.report.sensitivity import sensitivity_section
+from wecfarm.report.registry import side_reports
 from wecfarm.report.summary import summary_section
-from wecfarm.report.where_else import where_else_section
 from wecfarm.runner.results import Results
 from wecfarm.settings.on_site import SweepConfig
 from wecfarm.site.park import Park
@@ -28,15 +25,14 @@ def layout_sections(
     results: Results,
     config: SweepConfig,
     findings: Findings[Scenarios],
-    varied: Sensitivity | None,
-    pairwise: PairwiseQ | None,
     alone: Solution | None,
     own_optimiser: str | None,
+    appendices: Sequence[Section] = (),
 ) -> list[Section]:
     """`alone` is the last scenario's optimum without interaction, if it has any."""
     scenarios, ga, headline = findings.result, config.ga, list(findings.result)[-1]
-    best, answers = scenarios[headline].recommended, scenarios[headline].answers
-    chart = Map(best.park.site, best.park.areas)
+    best, analyses = scenarios[headline].recommended, scenarios[headline].analyses
+    chart = best.park.chart()
     searched = (
         f"The {ga.algorithm} genetic algorithm ran {config.executions} times for each parameter combination, with "
         f"{ga.population} layouts over {ga.generations} generations."
@@ -50,23 +46,17 @@ def layout_sections(
         searched = f"The optimiser {own_optimiser} ran {config.executions} times for each scenario."
     if config.park.pattern == "rows":
         searched += " It looked for the best free layout, which is the optimum below, to compare the rows with."
-    cost_steps = varied.cost_steps if varied else {}
-    sections = [summary_section(headline, scenarios[headline], alone, cost_steps, config, chart)]
-    sections.append(explorer_section(headline, best, answers))
-    sections += where_else_section(headline, answers, chart)
-    sections.append(how_sure_section(best, answers, config.doubts))
-    sections += sizes_section(best, answers.sizes)
-    if answers.rows is not None or "rows" in config.questions:
-        sections.append(rows_section(headline, answers.rows, chart))
+    sides = side_reports(analyses, headline, best, config, chart)
+    sections = [summary_section(headline, scenarios[headline], alone, sides, config, chart)]
+    sections.append(explorer_section(headline, best, analyses))
+    sections += filter(None, (side.section() for side in sides))
     sections += details_section(best, config.cost, chart)
     if alone:
         sections.append(interaction_section(scenarios))
-    if varied:
-        sections.append(sensitivity_section(scenarios, varied, pairwise, getattr(config.cost, "mooring_eur_per_m", 0)))
     diagnostics = _executions(results, searched, findings, chart, with_one_cell=config.study.kind != "project")
     if config.study.kind == "project":
         diagnostics = [replace(section, folded=True) for section in diagnostics]
-    return [*sections, site_section(best.park, chart), *diagnostics]
+    return [*sections, *appendices, site_section(best.park, chart), *diagnostics]
 
 
 def site_section(park: Park, chart: Map) -> Section:
@@ -75,7 +65,7 @@ def site_section(park: Park, chart: Map) -> Section:
         f"Maps count from x = {west:.0f} m, y = {south:.0f} m in {site.crs[:60]}. "
         f"{park.allowed.mean():.0%} of the nodes are allowed."
     )
-    blocks: list[Block] = [Picture("site", site_figures.site_maps(chart, park.allowed), caption)]
+    blocks: list[Block] = [Picture("site", site_figures.site_maps(site, chart, park.allowed), caption)]
     if site.climate is None:
         blocks.append("The site file holds no sea states, so there is no scatter diagram, wave rose or season to show.")
     else:
@@ -85,7 +75,9 @@ def site_section(park: Park, chart: Map) -> Section:
         statistics = list(climate_statistics(site.climate).items())
         blocks.append(Picture("climate", site_figures.climate_figure(site.climate), caption))
         blocks.append(Table("The catalogue of sea states (the paper's Table 1)", ("", ""), statistics))
-    if lines := [line.strip() for line in site.account.partition("Catalogue\n")[0].splitlines() if line.endswith(".")]:
+    if lines := [
+        line.strip() for line in site.build_log.partition("Catalogue\n")[0].splitlines() if line.endswith(".")
+    ]:
         blocks.append(Notes("Where the site comes from", lines))
     return Section("The site", blocks)
 

@@ -5,22 +5,22 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from wecfarm.analysis.places import LEVELS_PERCENT, Places, within
+from wecfarm.analysis.side.locations import LEVELS_PERCENT, Locations, within
 from wecfarm.files import write_file, write_json
 from wecfarm.geo.crs import WGS84, convert, parse_crs
 
 RASTER, OUTLINES = "lcoe_map.tif", "lcoe_areas.geojson"
 
 
-def write_lcoe_map(folder: Path, places: Places | None) -> None:
-    if places is None:
+def write_lcoe_map(folder: Path, locations: Locations | None) -> None:
+    if locations is None:
         for name in (RASTER, OUTLINES):
             (folder / name).unlink(missing_ok=True)
         return
     from rasterio.io import MemoryFile
     from rasterio.transform import Affine
 
-    chart, site = places.map, places.optimum.park.site
+    chart, site = locations.map, locations.optimum.park.site
     (rows, columns), (west, south), (across_m, up_m) = chart.lcoe.shape, chart.corner, chart.cell_m
     crs, transform = parse_crs(site.crs), Affine(across_m, 0, west, 0, -up_m, south + rows * up_m)
     with MemoryFile() as memory:

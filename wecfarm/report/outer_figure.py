@@ -6,14 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from wecfarm.geo.grid import Grid
-from wecfarm.report.drawing import COLOURS, LAND
-from wecfarm.report.maps import Map
+from wecfarm.plotting.colours import COLOURS, LAND
+from wecfarm.plotting.maps import Map
+from wecfarm.site.model import Site
 from wecfarm.waves.nest import SHELF_M
 
 
-def draw_outer(axes: Axes, chart: Map) -> None:
+def draw_outer(axes: Axes, site: Site, chart: Map) -> None:
     """The shelf is shaded by its depth, and all deep water alike."""
-    site = chart.site
     shades = colormaps["Blues"].with_extremes(bad=LAND)
     for domain in site.outer:
         depth = np.ma.masked_where(~(domain.depth > 0), np.minimum(domain.depth, SHELF_M))

@@ -5,9 +5,9 @@ from collections import defaultdict
 from matplotlib.figure import Figure
 
 from wecfarm.cost.sam import sam_reference
+from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.report.drawing import panels
-from wecfarm.report.maps import Map
 from wecfarm.report.page import Block, Picture, Section, Table, line_label, number
 from wecfarm.settings.costs import AnyCosts, SamCosts
 
@@ -15,10 +15,10 @@ from wecfarm.settings.costs import AnyCosts, SamCosts
 def details_section(best: Evaluation, costs: AnyCosts, chart: Map) -> list[Section]:
     """None, for the Todos Santos paper's own parts."""
     blocks: list[Block] = []
-    if best.shadow_loss is not None:
+    if best.wake_loss is not None:
         blocks += [
             _energy_table(best),
-            Picture("devices", _devices_figure(best, chart), "Each device's energy, and what shadows take of it."),
+            Picture("devices", _devices_figure(best, chart), "Each device's energy, and what wakes take of it."),
         ]
         blocks.append(_devices_table(best))
     if materials := _materials(best):
@@ -30,7 +30,10 @@ def details_section(best: Evaluation, costs: AnyCosts, chart: Map) -> list[Secti
 
 def _energy_table(best: Evaluation) -> Table:
     alone_mwh = float(best.park.energy_mwh.flat[best.park.nodes(best.layout)].sum())
-    losses = {"Shadows": alone_mwh - best.aep_mwh - best.cable_loss_mwh, "Losses in the cables": best.cable_loss_mwh}
+    losses = {
+        "Wake losses": alone_mwh - best.aep_mwh - best.cable_loss_mwh,
+        "Losses in the cables": best.cable_loss_mwh,
+    }
     rows = [("The devices alone, after downtime and other losses", f"{alone_mwh:,.0f}", "")]
     rows += [(name, number(-mwh, ",.0f"), number(-mwh / alone_mwh, ".2%")) for name, mwh in losses.items()]
     return Table(
@@ -40,23 +43,23 @@ def _energy_table(best: Evaluation) -> Table:
 
 def _devices_table(best: Evaluation) -> Table:
     site, nodes = best.park.site, best.park.nodes(best.layout)
-    assert best.shadow_loss is not None
+    assert best.wake_loss is not None
     extreme_m = [None] * len(nodes) if site.extreme_hs is None else site.extreme_hs.flat[nodes]
-    columns = zip(site.depth.flat[nodes], extreme_m, best.device_mwh, best.shadow_loss)
+    columns = zip(site.depth.flat[nodes], extreme_m, best.device_mwh, best.wake_loss)
     rows = [
         (index, f"{depth_m:.1f}", number(hs_m, ".1f"), f"{mwh:,.1f}", f"{loss:.2%}")
         for index, (depth_m, hs_m, mwh, loss) in enumerate(columns, start=1)
     ]
-    header = "device", "depth (m)", "50-year Hs (m)", "delivered (MWh a year)", "shadow loss"
+    header = "device", "depth (m)", "50-year Hs (m)", "delivered (MWh a year)", "wake loss"
     return Table("Each device", header, rows, folded=True)
 
 
 def _devices_figure(best: Evaluation, chart: Map) -> Figure:
     figure, (axes,) = panels(1, 2, width=5.6, height=4.8)
-    assert best.shadow_loss is not None
+    assert best.wake_loss is not None
     shown = {
         "energy (MWh a year)": (best.device_mwh, "viridis"),
-        "shadow loss (%)": (100 * best.shadow_loss, "Oranges"),
+        "wake loss (%)": (100 * best.wake_loss, "Oranges"),
     }
     for panel, (label, (values, colours)) in zip(axes, shown.items()):
         chart.draw_allowed(panel, best.park.allowed, chart.close_up(best.layout))

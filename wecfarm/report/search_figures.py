@@ -7,8 +7,9 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
 from wecfarm.analysis.scenarios import Scenarios
-from wecfarm.report.drawing import COLOURS, panels
-from wecfarm.report.maps import Map
+from wecfarm.plotting.colours import COLOURS
+from wecfarm.plotting.maps import Map
+from wecfarm.report.drawing import panels
 
 DENSITY_BINS = 40
 MAX_LABELLED_CELLS = 36
@@ -22,7 +23,7 @@ def density(layouts: dict[str, np.ndarray], chart: Map) -> Figure:
     scale = ScalarMappable(LogNorm(1, max(2, *(count.max() for count in counts))), "plasma")
     power = ScalarMappable(Normalize(chart.power_scale.norm.vmin, 1.5 * chart.power_scale.norm.vmax), "Greys")
     for panel, name, count in zip(axes, layouts, counts):
-        chart.draw(panel, chart.site.power / 1000, power, contours=False)
+        chart.draw(panel, chart.power / 1000, power, contours=False)
         panel.imshow(
             np.ma.masked_equal(count, 0),
             scale.cmap,

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from wecfarm.report.drawing import COLOURS, house_style, panels, png
-from wecfarm.report.maps import Map
+from wecfarm.plotting.colours import COLOURS
+from wecfarm.plotting.maps import Map
+from wecfarm.report.drawing import house_style, panels, png
 from wecfarm.report.outer_figure import draw_outer
 from wecfarm.site.model import Site
 from wecfarm.waves.climate import Climate
@@ -25,18 +26,18 @@ def site_picture(site: Site, allowed: np.ndarray) -> bytes:
         count = _map_count(site) + bool(site.outer)
         figure = Figure((4.3 * count, 7.6), dpi=100, layout="constrained")
         above, below = figure.subfigures(2, 1, height_ratios=(1.2, 1))
-        axes, chart = above.subplots(1, count), Map(site, site.areas)
+        axes, chart = above.subplots(1, count), site.chart(site.areas)
         if site.outer:
-            draw_outer(axes[0], chart)
-        _maps(above, axes[-_map_count(site) :], chart, allowed)
+            draw_outer(axes[0], site, chart)
+        _maps(above, axes[-_map_count(site) :], site, chart, allowed)
         assert site.climate is not None
         _climate(below, site.climate)
         return png(figure, site.label)
 
 
-def site_maps(chart: Map, allowed: np.ndarray) -> Figure:
-    figure, axes = panels(1, 3, width=4.0) if _map_count(chart.site) == 3 else panels(2, 2, width=5.4, height=4.4)
-    _maps(figure, axes.ravel(), chart, allowed)
+def site_maps(site: Site, chart: Map, allowed: np.ndarray) -> Figure:
+    figure, axes = panels(1, 3, width=4.0) if _map_count(site) == 3 else panels(2, 2, width=5.4, height=4.4)
+    _maps(figure, axes.ravel(), site, chart, allowed)
     return figure
 
 
@@ -50,8 +51,7 @@ def _map_count(site: Site) -> int:
     return 3 if site.extreme_hs is None else 4
 
 
-def _maps(figure: Figure, axes: np.ndarray, chart: Map, allowed: np.ndarray) -> None:
-    site = chart.site
+def _maps(figure: Figure, axes: np.ndarray, site: Site, chart: Map, allowed: np.ndarray) -> None:
     depths = ScalarMappable(Normalize(0, np.nanmax(site.depth)), "Blues")
     chart.draw(axes[0], site.depth, depths)
     figure.colorbar(depths, ax=axes[0], label="depth (m)", shrink=0.85)

@@ -1,20 +1,18 @@
-"""The top of the report: the recommended layout, what it rests on, and what cables and moorings add."""
+"""The top of the report: the recommended layout, and what it rests on."""
 
-from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from wecfarm.analysis.comparison import compare_layouts
 from wecfarm.analysis.scenarios import ScenarioFindings
-from wecfarm.analysis.sensitivity import Case
-from wecfarm.cables.tree import Tree
+from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.problem import Problem
-from wecfarm.report.decision import answers_in_short, further_cautions, verdict
-from wecfarm.report.drawing import COLOURS, MARKERS, panels
-from wecfarm.report.maps import Map
-from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, line_label, number
+from wecfarm.report.decision import decision_warnings, verdict
+from wecfarm.report.drawing import panels
+from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, line_label
+from wecfarm.report.registry import SideReport
 from wecfarm.settings.costs import ElectricalCosts, SamCosts
 from wecfarm.settings.on_site import SweepConfig
 
@@ -23,12 +21,12 @@ def summary_section(
     name: str,
     scenario: ScenarioFindings,
     alone: Solution | None,
-    steps: dict[str, Case],
+    sides: list[SideReport[Any]],
     config: SweepConfig,
     chart: Map,
 ) -> Section:
     """`alone` is the optimum without interaction, if the devices do interact."""
-    best, answers = scenario.recommended, scenario.answers
+    best = scenario.recommended
     problem, finance = best.problem, best.finance
     payback = "never" if best.payback_years is None else f"{best.payback_years:.1f} years"
     figures = [
@@ -43,10 +41,12 @@ def summary_section(
         figures.append(_gap_figure(best))
     else:
         proof = f"The free layout costs {scenario.optimum.lcoe:,.2f} EUR/MWh. {proof.replace('This is', 'That is')}"
-    notes = [Notes("In short", [*answers_in_short(best, answers), proof])]
-    if cautions := [*best.cautions, *further_cautions(best, answers)]:
-        notes.append(Notes("Take care", cautions))
-    shares = {label: lcoe / best.lcoe for label, lcoe in _lcoe_by_line(best).items()} | {"Total": 1.0}
+    in_short = [sentence for side in sides for sentence in side.in_short()]
+    notes = [Notes("In short", [*in_short, proof])]
+    side_warnings = [warning for side in sides for warning in side.warnings()]
+    if warnings := [*best.warnings, *side_warnings, *decision_warnings(best)]:
+        notes.append(Notes("Warnings", warnings))
+    shares = {label: lcoe / best.lcoe for label, lcoe in lcoe_by_line(best).items()} | {"Total": 1.0}
     money = [
         (label, f"{share * best.present_cost_eur:,.0f}", f"{share * best.lcoe:.2f}", f"{share:.1%}")
         for label, share in shares.items()
@@ -60,11 +60,6 @@ def summary_section(
         Notes("What this assumes", _assumptions(config, name, problem, best)),
         Table("Where the money goes", ("", "present value (EUR)", "EUR/MWh", "share"), money),
     ]
-    if steps:
-        blocks.append(_steps_table(steps))
-    if steps and all(step.is_settled for step in steps.values()):
-        caption = "The best place, and the parts of its cost of energy, as cables and then moorings are counted."
-        blocks.append(Picture("cost_steps", _cost_steps(steps, chart), caption))
     return Section("The answer", blocks)
 
 
@@ -80,7 +75,7 @@ def _proof(problem: Problem, best: Solution, alone: Solution | None) -> str:
         return "This is the best layout found. No bound is known, so a better one may exist."
     if best.proven:
         claim = "This is the proven optimum"
-    elif problem.form.accuracy == "exact":
+    elif problem.form.is_exact:
         claim = "The proof ran out of time (optimum.time_limit_s), so a better layout may exist"
     else:
         claim = f"This is the best layout found on the grid's nodes, and within {_gap(best)} of the best there"
@@ -108,29 +103,9 @@ def _gap(optimum: Solution) -> str:
     return f"{np.ceil(100 * (optimum.gap_percent or 0)) / 100:.2f}%"
 
 
-def case_text(case: Case) -> str:
-    """The LCOE of a case that was optimised again, or all that is known of it."""
-    if case.is_settled:
-        return number(case.optimum.lcoe)
-    return f"not settled: between {case.optimum.lower_bound:,.0f} and {case.optimum.lcoe:,.0f}"
-
-
-def _lcoe_by_line(evaluation: Evaluation) -> dict[str, float]:
+def lcoe_by_line(evaluation: Evaluation) -> dict[str, float]:
     finance, aep_mwh = evaluation.finance, evaluation.aep_mwh
     return {line_label(name): finance.lcoe(eur, aep_mwh) for name, eur in evaluation.present_costs.items()}
-
-
-def _steps_table(steps: dict[str, Case]) -> Table:
-    rows = []
-    before: Solution | None = None
-    for name, step in steps.items():
-        change = compare_layouts(before, step.optimum) if before and step.is_settled else None
-        added = number(change.lcoe_change_percent if change else None, "+.1f", "%")
-        moved = number(change.shift_m if change else None, ",.0f")
-        rows.append((name, case_text(step), added, moved, gap_text(step.optimum)))
-        before = step.optimum if step.is_settled else None
-    header = "costs counted", "LCOE (EUR/MWh)", "added", "park moves (m)", "gap to the optimum"
-    return Table("What cables and moorings add, with the best layout found for each step", header, rows)
 
 
 def _costs_in_words(config: SweepConfig, name: str, problem: Problem) -> list[str]:
@@ -142,7 +117,7 @@ def _costs_in_words(config: SweepConfig, name: str, problem: Problem) -> list[st
         money += f" Costs follow NREL's System Advisor Model (SAM), at {costs.eur_per_usd:g} EUR per USD."
     if not scenario.cable:
         cables = "Cables are not counted."
-    elif isinstance(problem.cables, Tree) or isinstance(costs, SamCosts):
+    elif config.cables.layout == "tree" or isinstance(costs, SamCosts):
         cables = problem.cables.describe()
     else:
         export, array = costs.export_cable_eur_per_m, costs.array_cable_eur_per_m
@@ -161,6 +136,15 @@ def _costs_in_words(config: SweepConfig, name: str, problem: Problem) -> list[st
     return [money, cables, moorings]
 
 
+def _neighbours(best: Evaluation) -> str:
+    if best.interaction is not None:
+        return "The analyses of other locations, costs and sizes leave that interaction out."
+    if best.park.wakes is not None:
+        efficiency = best.park.wakes.pto_efficiency
+        return f"Wake losses follow from the power that each absorbs, at a PTO efficiency of {efficiency:g}."
+    return "Devices do not affect each other's waves." if best.model.is_field_alone else ""
+
+
 def _assumptions(config: SweepConfig, name: str, problem: Problem, best: Solution) -> list[str]:
     limits, park = problem.constraints, problem.park
     deepest = f" and at most {limits.max_depth_m:g} m" if limits.max_depth_m else ""
@@ -168,7 +152,7 @@ def _assumptions(config: SweepConfig, name: str, problem: Problem, best: Solutio
     load = best.aep_mwh * 1000 / (park.devices * park.rated_kw * 8760)
     return [
         *(["The site is synthetic: its seabed and waves are invented."] if park.site.synthetic else []),
-        f"{problem.energy.describe(park)} That makes a capacity factor of {load:.0%}.",
+        f"{problem.energy.describe(park)} {_neighbours(best)} That makes a capacity factor of {load:.0%}.",
         *_costs_in_words(config, name, problem),
         f"Devices {stand} nodes {park.grid.dx:g} x {park.grid.dy:g} m apart, at least {park.spacing_m:g} m from "
         f"each other, in water at least {limits.min_depth_m:g} m{deepest} deep.",
@@ -188,26 +172,4 @@ def _recommended(best: Evaluation, chart: Map) -> Figure:
     close.set_title("Close-up")
     figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     chart.power_bar(figure, [whole, close])
-    return figure
-
-
-def _cost_steps(steps: dict[str, Case], chart: Map) -> Figure:
-    figure, ((place, bars),) = panels(1, 2, width=5.4, height=3.8)
-    optima = [step.optimum for step in steps.values()]
-    chart.draw(place, window=chart.close_up(*(optimum.layout for optimum in optima)))
-    for name, optimum, colour, marker, size in zip(
-        steps, optima, ("white", COLOURS[5], COLOURS[1]), MARKERS, (10, 6.5, 3.5)
-    ):
-        chart.devices(place, optimum.layout, name.lower(), colour, marker, size)
-    place.legend(loc="upper left", bbox_to_anchor=(0, -0.16), ncols=2)
-    chart.power_bar(figure, place)
-    names, left = [name.replace(" and", "\nand") for name in steps], np.zeros(len(steps))
-    lines = [_lcoe_by_line(optimum) for optimum in optima]
-    for label, colour in zip(lines[-1], cycle(COLOURS)):
-        widths = [line.get(label, 0) for line in lines]
-        drawn = bars.barh(names, widths, 0.6, left, color=colour, label=label.lower(), edgecolor="white")
-        left = left + widths
-    bars.bar_label(drawn, [f" {total:.1f}" for total in left])
-    bars.set(xlabel="LCOE (EUR/MWh)", xlim=(0, 1.15 * left.max()), ylim=(len(steps) - 0.4, -0.6))
-    bars.legend(loc="upper left", bbox_to_anchor=(0, -0.16), ncols=3)
     return figure

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wecfarm.analysis.scenarios import ScenarioFindings, Scenarios, Step
-from wecfarm.report.maps import Map
+from wecfarm.plotting.maps import Map
 from wecfarm.report.page import Table, number
 from wecfarm.report.summary import gap_text
 

@@ -17,7 +17,7 @@ from wecfarm.runner.plan import Chunk, Combination
 FOLDER = "checkpoints"
 _NAME = re.compile(r"(.+)_(\d{6})-(\d{6})\.checkpoint")
 _ARRAY_PARTS = ("_frombuffer", "_reconstruct", "ndarray", "dtype", "scalar")
-_RECORD_MODULES = ("wecfarm.optimisers.", "wecfarm.problem.", "wecfarm.studies.")
+_RECORD_MODULES = ("wecfarm.optimisers.", "wecfarm.papers.", "wecfarm.studies.")
 
 
 @dataclass(frozen=True)

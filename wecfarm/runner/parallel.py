@@ -1,72 +1,87 @@
-"""Map a function over items on the sweep's actors: proofs, sensitivities and figures."""
+"""Map a function over items on the sweep's actors: proofs, cases of an analysis and figures."""
 
 import logging
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from logging.handlers import BufferingHandler
-from typing import Any, TypeVar
+from typing import Any
 
 from wecfarm.errors import InputError, RunError
 from wecfarm.runner.executor import present_actors, progress_of, run_tasks
 from wecfarm.runner.job import one_thread
+from wecfarm.tasks import Item, Shared, Tasks, Value
 
 log = logging.getLogger(__name__)
-Shared = TypeVar("Shared")
-Item = TypeVar("Item")
-Value = TypeVar("Value")
+
+
+class ParallelTasks(Tasks):
+    def map(
+        self, function: Callable[[Shared, Item], Value], shared: Shared, items: Sequence[Item], unit: str
+    ) -> list[Value]:
+        return parallel_map(function, shared, items, unit)
 
 
 def parallel_map(
     function: Callable[[Shared, Item], Value], shared: Shared, items: Iterable[Item], unit: str
 ) -> list[Value]:
-    """`function(shared, item)` for each item, in order. `unit` names the items in the progress, as in "proofs".
+    """`function(shared, item)` for each item, in order, by `run_keyed`."""
+    tasks = {f"Number {number} of the {unit}": item for number, item in enumerate(items, start=1)}
+    values: dict[str, Value] = {}
+    run_keyed(function, shared, tasks, unit, values.__setitem__)
+    return [values[key] for key in tasks]
+
+
+def run_keyed(
+    function: Callable[[Shared, Item], Value],
+    shared: Shared,
+    items: Mapping[str, Item],
+    unit: str,
+    keep: Callable[[str, Value], None],
+) -> None:
+    """Hand each key and its `function(shared, item)` to `keep`, as they finish. Ray's dashboard shows the keys.
 
     It runs on the sweep's Ray actors while the sweep has them, and in this process otherwise. An actor works on its
     own copy of `shared`, so `function` must return all that it finds. Its warnings are logged here, and an
-    InputError or RunError keeps its kind. Items start in order: put the longest first.
+    InputError or RunError keeps its kind.
 
     `Study.prepare` may call this, but the actors belong to the sweep's own thread. From `prepare` the items are
     therefore computed in this process, while Ray starts and the executions run. From `find`, `write_layouts` and
     `sections` they go to the actors.
     """
-    items, pool = list(items), present_actors()
+    pool = present_actors()
     if not items:
-        return []
+        return
     if pool is None or len(items) == 1:
-        values = []
         with progress_of(len(items), unit) as advance:
-            for item in items:
-                values.append(function(shared, item))
+            for key, item in items.items():
+                keep(key, function(shared, item))
                 advance(1)
-        return values
+        return
 
-    answers: dict[int, Value] = {}
-
-    def keep(task: _Task, answer: bytes) -> None:
-        answers[task.index], error, warnings = pickle.loads(answer)
+    def unpack(task: _Task, answer: bytes) -> None:
+        value, error, warnings = pickle.loads(answer)
         for warning in warnings:
             log.warning("%s", warning)
         if error is not None:
             raise error
+        keep(task.key, value)
 
-    tasks = [_Task(unit, index, _pickled(item)) for index, item in enumerate(items)]
-    run_tasks(_Mapping(_pickled((function, shared))), tasks, pool.runner, unit, keep)
-    return [answers[index] for index in range(len(items))]
+    tasks = [_Task(key, _pickled(item)) for key, item in items.items()]
+    run_tasks(_Mapping(_pickled((function, shared))), tasks, pool.runner, unit, unpack)
 
 
 @dataclass(frozen=True)
 class _Task:
-    unit: str
-    index: int
+    key: str
     item: bytes = field(compare=False)
 
     def __len__(self) -> int:
         return 1
 
     def __str__(self) -> str:
-        return f"Number {self.index + 1} of the {self.unit}"
+        return self.key
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,11 @@ from wecfarm.settings.running import RunConfig
 log = logging.getLogger(__name__)
 LOCK = ".lock"
 # What may change between two runs into one folder. Input files count by their content, not their path.
-FREE_KEYS = ("executions", "output_dir", "runner.", "tracking.", "report.", "optimum.", "doubts.")
+FREE_KEYS = (
+    *("executions", "output_dir", "runner.", "tracking.", "report.", "optimum."),
+    *("analysis.run", "analysis.year_coverage", "analysis.device_counts", "uncertainty."),
+    "annealing.",  # The `ga` keys hold their values.
+)
 PATH_KEYS = (
     "site.path",
     "energy.path",
@@ -96,7 +100,7 @@ def writing(folder: Path, remedy: str, mark: str = MANIFEST) -> Iterator[None]:
             f"{folder}: another wecfarm is writing to it. Wait for that, or name another output_dir."
         ) from None
     except OSError as error:
-        raise RunError(f"Cannot lock {folder}: {error.strerror}. Mend that. {remedy}") from error
+        raise RunError(f"Cannot lock {folder}: {error.strerror}. Fix that. {remedy}") from error
     try:
         for leftover in folder.rglob(f".*{PARTIAL}"):
             leftover.unlink()
@@ -104,7 +108,7 @@ def writing(folder: Path, remedy: str, mark: str = MANIFEST) -> Iterator[None]:
     except OSError as error:
         if error.errno is None:
             raise
-        raise RunError(f"Cannot write the results in {folder}: {error.strerror}. Mend that. {remedy}") from error
+        raise RunError(f"Cannot write the results in {folder}: {error.strerror}. Fix that. {remedy}") from error
     finally:
         lock.release()
 
@@ -183,7 +187,7 @@ def _check_same(folder: Path, config: RunConfig, executions: int, inputs: dict[s
     if differences:
         raise InputError(
             f"output_dir: {folder} holds another sweep, and nothing is overwritten. What differs: "
-            f"{'; '.join(differences[:8])}. Name a new output_dir, or give the earlier values to go on."
+            f"{'; '.join(differences[:8])}. Name a new output_dir, or give the earlier values to resume."
         )
 
 

@@ -1,10 +1,10 @@
 """How a setting is declared and checked. Pydantic checks; the messages are ours."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, fields
 from functools import cache
 from pathlib import PurePath
-from typing import Annotated, Any, TypeVar, dataclass_transform, get_type_hints
+from typing import Annotated, Any, Self, TypeVar, dataclass_transform, get_type_hints
 
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, TypeAdapter, ValidationError
 
@@ -130,6 +130,10 @@ class Settings(Checked):
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, kw_only=True)(cls)
+
+    def implied_by(self, given: Collection[str]) -> Self:
+        """These settings, with all that follows from the keys that the user gave."""
+        return self
 
     def idle_keys(self) -> Idle:
         """The keys of this group that the others leave without effect."""

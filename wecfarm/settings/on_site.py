@@ -1,17 +1,19 @@
 """The settings of the studies on a site, and of `wecfarm evaluate`."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
+from wecfarm.settings.analysis import Analysis, Uncertainty
 from wecfarm.settings.base import REQUIRED, Idle, Settings, key, within
 from wecfarm.settings.cables import Cables
 from wecfarm.settings.constraints import Constraints
 from wecfarm.settings.costs import AnyCosts, Costs, ElectricalCosts
-from wecfarm.settings.doubts import Doubts
 from wecfarm.settings.layers import Layers
 from wecfarm.settings.moorings import Mooring
 from wecfarm.settings.parts import Device, Devices, Energy, Hydro
 from wecfarm.settings.running import RunConfig
-from wecfarm.settings.searches import Evolution, Executions, Ga, OptimumSearch
+from wecfarm.settings.searches import AnnealingKeys, Evolution, Executions, Ga, OptimumSearch
 from wecfarm.settings.waves import WaveInput
 
 
@@ -30,11 +32,6 @@ class ParkSize(Settings):
     lane_m: Annotated[float, within(0, 1e5, open=True)] | None = key(
         None, "the least distance between two rows; by default the devices' spacing", "m"
     )
-
-
-class Analysis(Settings):
-    match_devices: bool = key(True, "match devices between layouts before measuring and averaging")
-    pairwise_q: bool = key(True, "give the winners' pairwise interaction factor")
 
 
 class ParkConfig(RunConfig):
@@ -96,17 +93,32 @@ class ParkConfig(RunConfig):
 
 class SweepConfig(ParkConfig):
     ga: Ga
+    annealing: AnnealingKeys
     analysis: Analysis
-    doubts: Doubts
+    uncertainty: Uncertainty
 
-    @property
-    def questions(self) -> set[str]:
-        return self.doubts.questions(self.study.kind)
+    def asks_for(self, analysis: str) -> bool:
+        if self.analysis.run is None:
+            return self.study.kind == "project" or analysis == "map"
+        return analysis in self.analysis.run or "all" in self.analysis.run
+
+    def implied_by(self, given: Collection[str]) -> Self:
+        if self.ga.algorithm != "annealing":
+            return self
+        return replace(self, ga=replace(self.ga, **self.annealing.as_ga_keys()))
 
     def idle_keys(self) -> Idle:
         yield from super().idle_keys()
-        yield from self.doubts.unasked_keys(self.study.kind)
-        if self.park.pattern == "free" and "rows" not in self.questions:
+        if self.ga.algorithm != "annealing":
+            yield "annealing.*", f"the search is ga={self.ga.algorithm}. Add ga=annealing"
+        else:
+            for name in self.annealing.as_ga_keys():
+                yield f"ga.{name}", "an `annealing` key takes its place"
+        if not self.asks_for("range"):
+            yield "uncertainty.*", "the range of the LCOE is not asked for. Add analysis.run=all"
+        if not self.asks_for("sizes"):
+            yield "analysis.device_counts", "other sizes are not asked for. Add analysis.run=all"
+        if self.park.pattern == "free" and not self.asks_for("rows"):
             yield "park.lane_m", "no rows are laid out. Add park.pattern=rows"
 
     @property
@@ -122,8 +134,8 @@ class ProblemConfig(SweepConfig):
         return False
 
     def idle_keys(self) -> Idle:
-        searching = "ga.* optimum.* analysis.* runner.* tracking.* report.* executions seed output_dir"
-        yield f"{searching} doubts.* park.pattern park.lane_m", "only a sweep uses it"
+        searching = "ga.* annealing.* optimum.* analysis.* runner.* tracking.* report.* executions seed output_dir"
+        yield f"{searching} uncertainty.* park.pattern park.lane_m", "only a sweep uses it"
         yield from super().idle_keys()
 
 

@@ -32,7 +32,7 @@ class Device(Settings):
         rated_kw: The rated power in kW. With None, a power matrix's largest value.
         top_z_m, height_m: A cylinder's top (negative if submerged) and wetted height, in metres.
         draft_m: How deep its lowest part reaches, in metres, if a spar or frame hangs below the hull.
-        design_hs_m: The significant wave height that it was designed to survive, in metres. More gets a caution.
+        design_hs_m: The significant wave height that it was designed to survive, in metres. More gets a warning.
         mesh: A mesh file, in place of the cylinder.
         motions: The degrees of freedom, among Surge, Sway, Heave, Roll, Pitch and Yaw.
         mass_share: The mass over that of the displaced water.
@@ -43,7 +43,7 @@ class Device(Settings):
     top_z_m: Annotated[float, within(-1000, 0)] = key(0, "the cylinder's top, negative if submerged", "m")
     height_m: Size | None = key(None, "its wetted height; by default 7.5% of the diameter", "m")
     draft_m: Size | None = key(None, "how deep its lowest part reaches; by default the hull's keel", "m")
-    design_hs_m: Size | None = key(None, "the Hs that it was designed to survive; more gets a caution", "m")
+    design_hs_m: Size | None = key(None, "the Hs that it was designed to survive; more gets a warning", "m")
     mesh: str | None = key(None, "a mesh that Capytaine reads, in place of the cylinder")
     motions: Many[Motion] = key(("Heave",), "the degrees of freedom")
     mass_share: Annotated[float, within(0, 10, open=True)] = key(1, "the mass over that of the displaced water")
@@ -59,8 +59,8 @@ class Energy(MatrixInput):
     efficiency: Share = key(1, "the share of that power that is delivered")
     availability: Share = key(1, "the share of the time that a device works")
     other_losses: Losses = key(0, "a further share of a power matrix's energy that is lost")
-    shadows: bool = key(False, "whether devices take wave power from those behind them")
-    pto_efficiency: Share = key(1, "the matrix's power over the absorbed power, which casts the shadow")
+    shadows: bool = key(False, "whether wake losses (wave shadowing) are deducted")
+    pto_efficiency: Share = key(1, "the matrix's power over the absorbed power, which the waves lose")
 
     def idle_keys(self) -> Idle:
         if self.model != "power_matrix":

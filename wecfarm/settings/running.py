@@ -12,7 +12,7 @@ class Runner(Settings):
     chunk_size: Annotated[int, within(1, 1000)] = key(
         25, "executions that are computed and stored together; unless it is set, chunks grow from this"
     )
-    wait_s: Amount = key(120, "how long to go on without any worker", "s")
+    wait_s: Amount = key(120, "how long to wait without any worker", "s")
     dashboard: bool = key(True, "start Ray's dashboard")
     keep_dashboard: bool = key(False, "keep it open until Ctrl-C")
 

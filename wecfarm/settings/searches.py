@@ -1,6 +1,6 @@
 """The settings of the optimisers. A sweep runs every combination of the rates that are lists."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from wecfarm.settings.base import Idle, Many, Rate, Settings, Share, key, within
 
@@ -8,9 +8,15 @@ Executions = Annotated[int, within(1, 100_000)]
 Population = Annotated[int, within(4, 5000)]
 Generations = Annotated[int, within(1, 100_000)]
 MutationUnit = Literal["gene", "bit"]
-Elite = Annotated[int, within(1, 3)]
 Tolerance = Annotated[float, within(1e-9, 0.5)]
 TimeLimit = Annotated[float, within(0, 1e6)]
+# Annealing's settings, and those of the genetic algorithms that stand for them.
+ANNEALING_NAMES = {
+    "jump_share": "mutation_rate",
+    "step_share": "selection_rate",
+    "moves_per_device": "population",
+    "temperatures": "generations",
+}
 
 
 class Ga(Settings):
@@ -28,32 +34,25 @@ class Ga(Settings):
             yield "mutation_unit", "this search moves devices, not bits"
 
 
+class AnnealingKeys(Settings):
+    jump_share: Rate | None = key(None, "the share of moves that jump anywhere; by default ga.mutation_rates")
+    step_share: Share | None = key(None, "that of short steps among the others; by default ga.selection_rates")
+    moves_per_device: Population | None = key(None, "the moves at one temperature; by default ga.population")
+    temperatures: Generations | None = key(None, "how many temperatures there are; by default ga.generations")
+
+    def as_ga_keys(self) -> dict[str, Any]:
+        """Those that are set. A results folder knows every search by its `ga` keys."""
+        keys: dict[str, Any] = {}
+        for name, alias in ANNEALING_NAMES.items():
+            value = getattr(self, name)
+            if value is not None:
+                keys |= {f"{alias}s": (value,)} if alias.endswith("_rate") else {alias: value}
+        return keys
+
+
 class OptimumSearch(Settings):
     tolerance: Tolerance = key(1e-4, "the relative gap that counts as proven")
     time_limit_s: TimeLimit = key(30, "for each scenario's proof; each case of the sensitivity gets a tenth", "s")
-
-
-class GridGa(Settings):
-    """Giassi et al. (2020), Table 1. They do not give the selection rate."""
-
-    algorithm: Literal["grid"] = key("grid", "the GA on a list of nodes")
-    mutation_rates: Many[Rate] = key((0.3,), "the share of layouts that have one device moved")
-    selection_rates: Many[Share] = key((0.5,), "the share of a generation that is kept")
-    population: Population = key(20, "layouts in a generation")
-    generations: Generations = key(300, "generations in an execution")
-    elite: Elite = key(2, "the best layouts, which never mutate")
-
-
-class RealGa(Settings):
-    """Sharp and DuPont, Table 2."""
-
-    algorithm: Literal["real"] = key("real", "the real-coded GA")
-    mutation_rates: Many[Rate] = key((0.35,), "the chance that a child mutates")
-    population: Population = key(100, "layouts in a generation")
-    generations: Generations = key(400, "the most generations in an execution")
-    crossover_probability: Rate = key(0.95, "the chance that two parents exchange devices")
-    mutated_share: Share = key(0.4, "the largest share of a layout's devices that a mutation moves")
-    patience: Generations = key(75, "generations without a gain that end an execution")
 
 
 class Evolution(Settings):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Self
 
 from wecfarm.settings.base import REQUIRED, Coordinate, Idle, Many, Pair, Point, Positive, Settings, key, length
 from wecfarm.settings.constraints import Constraints
@@ -28,13 +28,13 @@ class SiteConfig(Settings):
     output: str = key(REQUIRED, "the site file to write")
     overwrite: bool = key(False, "whether an existing site file may be replaced")
 
-    def with_study_catalogue(self) -> "SiteConfig":
+    def with_study_catalogue(self) -> Self:
         return replace(self, waves=replace(self.waves, catalogue="study"))
 
-    def without_nesting(self) -> "SiteConfig":
+    def without_nesting(self) -> Self:
         return replace(self, waves=replace(self.waves, nesting=False))
 
-    def implied_by(self, given: Collection[str]) -> "SiteConfig":
+    def implied_by(self, given: Collection[str]) -> Self:
         """The study's keys, waves.sides and waves.spread_deg each choose a method, even at their default values."""
         config = self
         if self.waves.catalogue is None and any(f"waves.{name}" in given for name in STUDY_KEYS):

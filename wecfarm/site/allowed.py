@@ -40,15 +40,15 @@ def allowed_nodes(site: Site, constraints: Constraints, areas: Areas, draft_m: f
     return allowed
 
 
-def wave_cautions(site: Site, nodes: np.ndarray) -> list[str]:
-    """What a user should know of the waves at devices on these nodes, and what the site's account warned of."""
-    cautions = [f"When the site was built: {warning}" for warning in site.cautions]
+def wave_warnings(site: Site, nodes: np.ndarray) -> list[str]:
+    """What a user should know of the waves at devices on these nodes, and what the build log warned of."""
+    warnings = [f"When the site was built: {warning}" for warning in site.warnings]
     if site.breaking is not None and (breaking := site.breaking.flat[nodes]).any():
-        cautions.insert(0, _surf_caution(site, np.asarray(nodes)[breaking]))
-    return cautions
+        warnings.insert(0, _surf_warning(site, np.asarray(nodes)[breaking]))
+    return warnings
 
 
-def survival_cautions(site: Site, nodes: np.ndarray, design_hs_m: float | None) -> list[str]:
+def survival_warnings(site: Site, nodes: np.ndarray, design_hs_m: float | None) -> list[str]:
     if design_hs_m is None:
         return []
     if site.extreme_hs is None:
@@ -63,18 +63,18 @@ def survival_cautions(site: Site, nodes: np.ndarray, design_hs_m: float | None) 
     ]
 
 
-def _surf_caution(site: Site, nodes: np.ndarray) -> str:
-    caution = f"{len(nodes)} of the devices stand where storm waves break"
+def _surf_warning(site: Site, nodes: np.ndarray) -> str:
+    warning = f"{len(nodes)} of the devices stand where storm waves break"
     unbroken = site.physics is not None and not site.physics.breaking
     if unbroken and site.extreme_hs is None:
-        return f"{caution}, so their power is overstated. Raise constraints.min_depth_m, or build the site from SWAN."
-    caution += f", in as little as {site.depth.flat[nodes].min():.0f} m of water"
+        return f"{warning}, so their power is overstated. Raise constraints.min_depth_m, or build the site from SWAN."
+    warning += f", in as little as {site.depth.flat[nodes].min():.0f} m of water"
     if site.extreme_hs is not None:
-        caution += f" and with a 50-year Hs of up to {site.extreme_hs.flat[nodes].max():.1f} m"
-    caution += ". Few devices or moorings survive in the surf zone"
+        warning += f" and with a 50-year Hs of up to {site.extreme_hs.flat[nodes].max():.1f} m"
+    warning += ". Few devices or moorings survive in the surf zone"
     if unbroken:
-        caution += ", and the power there is overstated"
-    return f"{caution}. constraints.avoid_breaking=true keeps them out of it."
+        warning += ", and the power there is overstated"
+    return f"{warning}. constraints.avoid_breaking=true keeps them out of it."
 
 
 def _storm_tests(site: Site, constraints: Constraints) -> dict[str, np.ndarray]:

@@ -3,6 +3,7 @@
 import logging
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def site_without_power(config: SiteConfig) -> Site:
         about_waves += about_spread
     site = Site(
         grid=place.grid,
-        depth=place.depth.astype(np.float32).astype(np.float64),  # as the site file will hold it
+        depth=_as_stored(place.depth),
         power=np.zeros(place.grid.shape),
         crs=place.crs,
         landings=place.landings,
@@ -72,13 +73,15 @@ def site_without_power(config: SiteConfig) -> Site:
     if abs(physics.north_deg) >= 0.05:
         about_waves.append(f"Directions are turned by {physics.north_deg:+.1f}°, from true north to the grid's.")
     if sources:
-        site = _told(site, "Downloads", sources)
-    for heading, lines in place.account.items():
-        site = _told(site, heading, lines)
-    site = _told(site, "Waves", about_waves + about_storms)
+        site = _with_log_section(site, "Downloads", sources)
+    for heading, lines in place.log_lines.items():
+        site = _with_log_section(site, heading, lines)
+    site = _with_log_section(site, "Waves", about_waves + about_storms)
     if about_outer:
-        site = _told(site, "Outer domain", about_outer)
-    return _told(site, "Catalogue", [f"{name}: {value}" for name, value in climate_statistics(climate).items()])
+        site = _with_log_section(site, "Outer domain", about_outer)
+    return _with_log_section(
+        site, "Catalogue", [f"{name}: {value}" for name, value in climate_statistics(climate).items()]
+    )
 
 
 def with_power(site: Site, config: SiteConfig) -> Site:
@@ -98,19 +101,26 @@ def with_power(site: Site, config: SiteConfig) -> Site:
             state_te_s=fields.te_s,
             state_heading=fields.heading,
         )
-        account = fields.account
+        lines = fields.log_lines
     else:
         log.info("Carrying %d sea states over the seabed.", len(climate.names))
         power = mean_power(site.grid, site.depth, climate, physics, site.outer)[0]
-        solved = solved_states(Nest.around(site.grid, site.depth, site.outer), climate, physics)
+        solved = solved_states(site.nest, climate, physics)
         site = replace(site, power=power, mean_hs=solved.mean_hs_m)
-        account = _solver(physics, bool(site.outer)) + (about_fit(site, solved) if site.outer else [])
+        lines = _solver(physics, bool(site.outer)) + (about_fit(site, solved) if site.outer else [])
     sea = site.power[site.wet] / 1000
-    site = _told(
-        site, "Wave power", [*account, f"At sea: {sea.mean():.2f} kW/m on average, {sea.max():.2f} kW/m at most."]
+    site = _with_log_section(
+        site, "Wave power", [*lines, f"At sea: {sea.mean():.2f} kW/m on average, {sea.max():.2f} kW/m at most."]
     )
     site, about_storms = with_storms(site, storms, physics)
-    return _told(site, "Storms", about_storms)
+    site = _with_log_section(site, "Storms", about_storms)
+    maps = {name: getattr(site, name) for name in ("power", "mean_hs", "extreme_hs")}
+    return replace(site, **{name: _as_stored(values) for name, values in maps.items() if values is not None})
+
+
+def _as_stored(values: np.ndarray) -> Any:
+    """As the site file holds them, so that a site gives the same results in memory."""
+    return values.astype(np.float32).astype(np.float64)
 
 
 def _offshore(place: Place, waves: SiteWaves) -> Offshore:
@@ -171,5 +181,5 @@ def _warn_of_oddities(site: Site, physics: Physics) -> None:
         )
 
 
-def _told(site: Site, heading: str, lines: list[str]) -> Site:
-    return replace(site, account=site.account + "".join([f"{heading}\n", *(f"  {line}\n" for line in lines)]))
+def _with_log_section(site: Site, heading: str, lines: list[str]) -> Site:
+    return replace(site, account=site.build_log + "".join([f"{heading}\n", *(f"  {line}\n" for line in lines)]))

@@ -26,7 +26,7 @@ WHOLE_PREFIX = "sea"
 
 
 def read_climate(given: WaveInput, centre: np.ndarray | None = None) -> tuple[Climate, list[str]]:
-    """The catalogue of sea states, and an account of it. `centre` is the site's longitude and latitude."""
+    """The catalogue of sea states, and the build log's lines on it. `centre` is the site's longitude and latitude."""
     return climate_of(read_offshore(given, centre), given)
 
 
@@ -58,7 +58,7 @@ def climate_of(offshore: Offshore, given: WaveInput) -> tuple[Climate, list[str]
         )
     else:
         climate, note = _study(offshore, given)
-    return replace(climate, monthly=offshore.monthly), [*offshore.account, note]
+    return replace(climate, monthly=offshore.monthly), [*offshore.log_lines, note]
 
 
 def with_directions(offshore: Offshore) -> Offshore:

@@ -8,7 +8,7 @@ import shapely
 import xarray as xr
 
 from wecfarm.errors import InputError
-from wecfarm.files import replacing
+from wecfarm.files import replacing, writable_folder
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import check_metres
 from wecfarm.geo.grid import Grid, check_grid_size
@@ -83,6 +83,16 @@ def read_site(path: str | Path) -> Site:
     if site.outer and not site.outer[0].holds(site.grid):
         raise InputError(f"{path}: its grid lies outside its outer domain. {_REMEDY}")
     return site
+
+
+def check_site_path(path: str | Path, overwrite: bool) -> Path:
+    path = Path(path).expanduser()
+    if path.suffix != ".nc" or path.is_dir():
+        raise InputError(f"{path} is not a site file's name. End it in .nc.")
+    if path.exists() and not overwrite:
+        raise InputError(f"{path} exists. Name another file, or set overwrite=True.")
+    writable_folder(path.parent, str(path))
+    return path
 
 
 def write_site(site: Site, path: Path) -> None:

@@ -24,7 +24,7 @@ MAX_LANDING_M = 300_000.0
 
 
 def site_frame(config: SiteConfig, survey_bounds: np.ndarray, survey_crs: str) -> tuple[Grid, str, list[str]]:
-    """The grid, its coordinate system, and an account of them."""
+    """The grid, its coordinate system, and the build log's lines on them."""
     corners = np.array(config.area if config.area is not None else survey_bounds, dtype=np.float64).reshape(2, 2)
     in_degrees = config.area is not None and could_be_degrees(corners) and np.ptp(corners[:, 1]) <= MAX_AREA_DEG
     if in_degrees and corners[1, 0] < corners[0, 0] - 180:

@@ -10,15 +10,17 @@ from wecfarm.display import Shown
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.grid import Grid
 from wecfarm.waves.climate import Climate, Physics, Storms
-from wecfarm.waves.nest import Domain
+from wecfarm.waves.nest import Domain, Nest
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from wecfarm.plotting.maps import Map
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Site(Shown):
-    """One place: its seabed, its waves and its landings. `Site.open` reads one, and `build_site` makes one.
+    """One place: its seabed, its waves and its landings. `make_site` builds one, and `Site.open` reads one.
 
     Attributes:
         grid: The nodes' coordinates `grid.x` and `grid.y`, in metres, ascending. Maps have the shape (y, x).
@@ -30,12 +32,14 @@ class Site(Shown):
         landings: Where cables may come ashore, in metres; shape (landings, 2).
         hours_per_year: The hours that the climate covers.
         title, synthetic: What reports call it, and whether it is invented.
-        cautions: The warnings that were given while it was built.
+        build_log: How each input was understood, as `wecfarm site` prints it.
+        warnings: Those that were given while it was built. `cautions` is another name for it.
     """
 
     # `physics` is set if the built-in solver made the power. `state_hs_m` and `state_te_s` (states, y, x) are there if
     # another model did, and perhaps `state_heading`: where the waves go, in radians anticlockwise from +x.
     # `breaking` marks where storms break. `outer` are the domains around the grid, from coarse to fine.
+    # `account` and `cautions` are the build log and the warnings, under their names in the site file.
     grid: Grid
     depth: np.ndarray
     power: np.ndarray
@@ -66,11 +70,17 @@ class Site(Shown):
 
         return read_site(path)
 
+    def save(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write a site file, whose name ends in .nc. One that exists is replaced only with `overwrite`."""
+        from wecfarm.site.file import check_site_path, write_site
+
+        write_site(self, check_site_path(path, overwrite))
+
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the wave power, with depth contours and landings, on `axes` or in a new figure. Returns the axes."""
-        from wecfarm.report.notebook import plot_field
+        from wecfarm.plotting.notebook import plot_field
 
-        return plot_field(self, self.areas, self.power / 1000, "wave power (kW/m)", axes)
+        return plot_field(self.chart(self.areas), self.power / 1000, self.label, "wave power (kW/m)", axes)
 
     def _facts(self) -> dict[str, str]:
         grid, sea = self.grid, self.wet
@@ -80,6 +90,23 @@ class Site(Shown):
             "depth": f"up to {self.depth[sea].max(initial=0):.0f} m",
             "wave power": f"up to {np.nanmax(self.power[sea], initial=0) / 1000:.1f} kW/m",
         }
+
+    def chart(self, areas: Areas) -> "Map":
+        from wecfarm.plotting.maps import Map
+
+        return Map(self.grid, self.depth, self.power, self.landings, areas)
+
+    @property
+    def build_log(self) -> str:
+        return self.account
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.cautions
+
+    @property
+    def nest(self) -> Nest:
+        return Nest.around(self.grid, self.depth, self.outer)
 
     @property
     def wet(self) -> np.ndarray:

@@ -30,7 +30,7 @@ class Offshore:
 
     record: Record
     seas: Seas
-    account: list[str]
+    log_lines: list[str]
     time: np.ndarray | None = None
     monthly: np.ndarray | None = None
     cells: tuple[Seas, ...] = ()
@@ -65,7 +65,7 @@ def read_along_boundary(given: WaveInput, domain: Domain, crs: str, central: Rec
         "kW/m. The figures here are the roughest cell's. waves.boundary=uniform takes one cell."
     )
     cell_points_m = convert(np.array([record.position for record in records]), WGS84, crs)
-    return replace(offshore, account=[*offshore.account, note], cell_points_m=cell_points_m)
+    return replace(offshore, log_lines=[*offshore.log_lines, note], cell_points_m=cell_points_m)
 
 
 def weighted_rows(records: list[Record], given: WaveInput) -> Offshore:
@@ -75,13 +75,15 @@ def weighted_rows(records: list[Record], given: WaveInput) -> Offshore:
         offshore = _observed(records, record.time, given)
     else:
         assert record.weight is not None
-        offshore = Offshore(record, Seas(record.hs_m, record.tp_s, record.direction_deg, record.weight), record.account)
+        offshore = Offshore(
+            record, Seas(record.hs_m, record.tp_s, record.direction_deg, record.weight), record.log_lines
+        )
     seas = offshore.seas
     aimless = np.isnan(seas.direction_deg)
     if not (seas.weight * seas.hs_m).sum() > 0 or aimless.all() or (aimless.any() and record.time is None):
-        raise InputError(f"{record.source}: its sea states have no weight, or some have no direction. Mend the table.")
+        raise InputError(f"{record.source}: its sea states have no weight, or some have no direction. Fix the table.")
     note = f"Mean offshore power: {_mean_power(seas, given) / 1000:.2f} kW/m in deep water."
-    return replace(offshore, account=[*offshore.account, note])
+    return replace(offshore, log_lines=[*offshore.log_lines, note])
 
 
 def _mean_power(seas: Seas, given: WaveInput) -> float:
@@ -90,7 +92,7 @@ def _mean_power(seas: Seas, given: WaveInput) -> float:
 
 
 def _observed(records: list[Record], time: np.ndarray, given: WaveInput) -> Offshore:
-    record, account = records[0], list(records[0].account)
+    record, log_lines = records[0], list(records[0].log_lines)
     direction = weighting.borrow_directions(time, record.direction_deg)
     # Buoys give no period in a calm. Dropping those rows would make the sea look rougher than it is.
     tp_s = np.where(np.isnan(record.tp_s) & (record.hs_m < CALM_M), np.nanmedian(record.tp_s), record.tp_s)
@@ -98,17 +100,17 @@ def _observed(records: list[Record], time: np.ndarray, given: WaveInput) -> Offs
     time, hs_m, tp_s, direction = time[usable], record.hs_m[usable], tp_s[usable], direction[usable]
     weight = weighting.durations_s(time)
     days = weight.sum() / weighting.DAY_S
-    account.append(
+    log_lines.append(
         f"{usable.sum():,} of {len(usable):,} rows are usable: {days:,.0f} days of data from "
         f"{time.min().astype('datetime64[D]')} "
         f"to {time.max().astype('datetime64[D]')}, each row weighted by the time it covers."
     )
     if (aimless := np.isnan(direction).mean()) > 0:
         lender = "a similar sea" if given.whole else "their bin"
-        account.append(f"{aimless:.1%} of them have no direction, and take that of {lender}.")
+        log_lines.append(f"{aimless:.1%} of them have no direction, and take that of {lender}.")
     if np.ptp(time) >= np.timedelta64(YEAR_DAYS, "D"):
         weight = weighting.balanced(time, weight)
-        account.append("Calendar months are weighted by their length, so gaps do not favour a season.")
+        log_lines.append("Calendar months are weighted by their length, so gaps do not favour a season.")
     monthly = weighting.monthly_means(
         time, weight, deep_water_power(hs_m, tp_s * energy_period_ratio(given.gamma)), direction
     )
@@ -123,7 +125,7 @@ def _observed(records: list[Record], time: np.ndarray, given: WaveInput) -> Offs
         )
     seas = Seas(hs_m, tp_s, direction, weight)
     cells = tuple(_beside(seas, cell, usable) for cell in records) if len(records) > 1 else ()
-    return Offshore(record, seas, account, time, monthly, cells)
+    return Offshore(record, seas, log_lines, time, monthly, cells)
 
 
 def _beside(leading: Seas, cell: Record, usable: np.ndarray) -> Seas:

@@ -97,7 +97,7 @@ def about_outer(coast: Coast, site: Grid, outer: Sequence[Domain]) -> list[str]:
     distance_m = np.hypot(*(ends - np.clip(ends, *np.reshape(site.bounds, (2, 2)))).T).min()
     where = f"{distance_m / 1000:.0f} km from the area" if distance_m >= 500 else "at the area's edge"
     assumption = (
-        f"The seabed ends on the shelf, {where}. Beyond it the coast is assumed to go on straight, with the profile "
+        f"The seabed ends on the shelf, {where}. Beyond it the coast is assumed to run straight, with the profile "
         "that it has there, and with no headland or island to give shelter."
     )
     if distance_m < NEAR_SHELF_END_M:

@@ -16,7 +16,8 @@ from wecfarm.settings.parts import Device
 from wecfarm.site.model import Site
 
 if TYPE_CHECKING:
-    from wecfarm.energy.shadows import Shadows
+    from wecfarm.energy.wakes import WakeModel
+    from wecfarm.plotting.maps import Map
 
 MAX_DEVICES = 1000
 # Positions that went through degrees and back, or through a text file, still keep their spacing.
@@ -45,7 +46,7 @@ class Park(Shown):
     energy_mwh: np.ndarray
     allowed: np.ndarray
     areas: Areas
-    shadows: "Shadows | None" = None  # those that a power matrix casts, whether or not they are counted
+    wake_model: "WakeModel | None" = None  # A power matrix has one even if its wake losses are not deducted.
 
     def nodes(self, layout: np.ndarray) -> np.ndarray:
         """The nearest node of each position (devices, 2), to index a map by: `site.depth.flat[park.nodes(layout)]`."""
@@ -68,6 +69,14 @@ class Park(Shown):
         return self.positions[chosen]
 
     # The rest is not public.
+
+    def chart(self) -> "Map":
+        return self.site.chart(self.areas)
+
+    @property
+    def wakes(self) -> "WakeModel | None":
+        """Those that are deducted."""
+        return self.wake_model if self.wake_model is not None and self.wake_model.enabled else None
 
     @property
     def closest_m(self) -> float:

@@ -25,14 +25,14 @@ WET_LANDING_M = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """`account` says, under headings, how each input was understood."""
+    """`log_lines` says, under headings, how each input was understood."""
 
     grid: Grid
     crs: str
     depth: np.ndarray
     landings: np.ndarray
     areas: Areas
-    account: dict[str, list[str]]
+    log_lines: dict[str, list[str]]
 
 
 @contextmanager
@@ -47,14 +47,14 @@ def open_place(config: SiteConfig) -> Iterator[tuple[Place, Seabed]]:
         grid, crs, about_grid = site_frame(config, bounds, source_crs)
         landings = np.array([position_on_site(point, grid, crs, "landing") for point in np.atleast_2d(config.landing)])
         depth, seabed, about_seabed = seabed_on_grid(survey, source_crs, bounds, config.bathymetry, grid, crs)
-        account = {
+        log_lines = {
             "Grid": [*about_grid, *_about_landings(config, landings, grid, depth)],
             "Bathymetry": [f"{survey.path.name}: {survey.kind}, in {source_crs[:60]} ({how}).", *about_seabed],
         }
         areas = read_areas(config.constraints, grid, crs)
-        if about_areas := areas.account(grid, depth > 0):
-            account["Lease and exclusions"] = about_areas
-        yield Place(grid, crs, depth, landings, areas, account), seabed
+        if about_areas := areas.log_lines(grid, depth > 0):
+            log_lines["Lease and exclusions"] = about_areas
+        yield Place(grid, crs, depth, landings, areas, log_lines), seabed
 
 
 def _about_landings(config: SiteConfig, landings: np.ndarray, grid: Grid, depth: np.ndarray) -> list[str]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from wecfarm.errors import InputError
 from wecfarm.site.model import Site
-from wecfarm.waves.nest import Nest
 from wecfarm.waves.progress import with_progress
 from wecfarm.waves.solved import solved_states
 from wecfarm.waves.threads import in_order
@@ -30,7 +29,7 @@ def state_fields(site: Site) -> Iterator[tuple[slice, np.ndarray, np.ndarray, np
         hs_m, te_s, heading = (field.reshape(len(field), -1) for field in (site.state_hs_m, site.state_te_s, heading))
         yield slice(None), hs_m, te_s, heading
     elif site.physics is not None:
-        solved = solved_states(Nest.around(site.grid, site.depth, site.outer), site.climate, site.physics)
+        solved = solved_states(site.nest, site.climate, site.physics)
         blocks = solved.blocks()
         fields = in_order(lambda nodes: (nodes, *solved.seas(nodes)), blocks)
         yield from with_progress(fields, len(blocks), "Applying the sea states to each node")

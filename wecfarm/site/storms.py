@@ -21,12 +21,12 @@ SPIKE_RATIO, SPIKE_HOURS = 2.0, 6
 
 
 def design_storms(offshore: Offshore, extreme_hs_m: float | None) -> tuple[Storms, list[str]]:
-    """The storms, and an account of them. `extreme_hs_m` is the offshore 50-year Hs, if the user gave it."""
+    """The storms, and the build log's lines on them. `extreme_hs_m` is the offshore 50-year Hs, if the user gave it."""
     offshore = with_directions(offshore)
     if extreme_hs_m is None:
-        extreme_hs_m, account = _fitted(offshore)
+        extreme_hs_m, log_lines = _fitted(offshore)
     else:
-        account = [f"The {RETURN_YEARS}-year Hs offshore is {extreme_hs_m:g} m (set by waves.extreme_hs_m)."]
+        log_lines = [f"The {RETURN_YEARS}-year Hs offshore is {extreme_hs_m:g} m (set by waves.extreme_hs_m)."]
         if extreme_hs_m < (highest_m := offshore.seas.hs_m.max()):
             log.warning("waves.extreme_hs_m=%g is below the record's highest Hs, %.1f m.", extreme_hs_m, highest_m)
     rows = extremes.sector_storms(offshore.time, offshore.seas)
@@ -35,25 +35,25 @@ def design_storms(offshore: Offshore, extreme_hs_m: float | None) -> tuple[Storm
         extremes.raised(extremes.mean_storms(seas, rows), factors) for seas in (offshore.seas, *offshore.cells)
     )
     worst = storms.hs_m.argmax()
-    account.append(
+    log_lines.append(
         f"The worst storm has Hs {storms.hs_m[worst]:.1f} m and Tp {storms.tp_s[worst]:.1f} s, and comes from "
         f"{storms.direction_deg[worst]:.0f}°."
     )
-    return Storms(as_climate(storms, cells, offshore.cell_points_m), extreme_hs_m is not None), account
+    return Storms(as_climate(storms, cells, offshore.cell_points_m), extreme_hs_m is not None), log_lines
 
 
 def with_storms(site: Site, storms: Storms, physics: Physics) -> tuple[Site, list[str]]:
-    """The site with its `extreme_hs` and `breaking`, and an account of them."""
+    """The site with its `extreme_hs` and `breaking`, and the build log's lines on them."""
     hs_m = highest_hs(site.grid, site.depth, storms.states, physics, site.outer)
     breaking = site.wet & (hs_m > SURF_HS_OVER_DEPTH * site.depth)
-    account = [f"The built-in solver carries in {len(storms.states.names)} storms, by direction and with breaking."]
+    log_lines = [f"The built-in solver carries in {len(storms.states.names)} storms, by direction and with breaking."]
     if storms.extreme:
-        account.append(f"At sea the {RETURN_YEARS}-year Hs is {hs_m[site.wet].max():.1f} m at most.")
-    account.append(
+        log_lines.append(f"At sea the {RETURN_YEARS}-year Hs is {hs_m[site.wet].max():.1f} m at most.")
+    log_lines.append(
         f"The surf zone, where {SURF_SHARE:.0%} of these storms' waves break, has {breaking.sum():,} nodes, down to "
         f"{site.depth[breaking].max(initial=0):.1f} m. constraints.avoid_breaking=true keeps devices out of it."
     )
-    return replace(site, extreme_hs=hs_m if storms.extreme else None, breaking=breaking), account
+    return replace(site, extreme_hs=hs_m if storms.extreme else None, breaking=breaking), log_lines
 
 
 def _fitted(offshore: Offshore) -> tuple[float | None, list[str]]:

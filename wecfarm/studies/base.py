@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic
 
 import pandas as pd
 
 from wecfarm.analysis.findings import Findings, Result
+from wecfarm.config.studies import study_class
 from wecfarm.errors import InputError
 from wecfarm.runner.job import Search
 from wecfarm.runner.plan import Combination
@@ -34,7 +34,7 @@ class About:
 class Study(ABC, Generic[Result]):
     """Made as Study(config), which checks every input; or as Study(config, folder), from what a sweep stored there.
 
-    The module of a study has the name of its kind, and calls its class STUDY.
+    config/studies.py lists them.
     """
 
     config: RunConfig  # as it is stored, with what the site filled in
@@ -74,7 +74,7 @@ class Study(ABC, Generic[Result]):
 
 
 def open_study(config: RunConfig, folder: Path | None = None, own: OwnParts | None = None) -> Study[Any]:
-    study = import_module(f"wecfarm.studies.{config.study.kind}").STUDY
+    study = study_class(config.study.kind)
     if not own:
         return study(config, folder)
     if not isinstance(config, ParkConfig):

@@ -65,6 +65,6 @@ def device_and_waves(device: Device, waves: WaveInput, folder: Path | None, site
         return DeviceAndWaves(hull, None)
     from wecfarm.site.climate import read_climate, read_climate_for
 
-    climate, account = read_climate(waves) if site is None else read_climate_for(site, waves)
-    log.info("%s", "\n".join(account))
+    climate, log_lines = read_climate(waves) if site is None else read_climate_for(site, waves)
+    log.info("%s", "\n".join(log_lines))
     return DeviceAndWaves(hull, climate)

@@ -18,11 +18,11 @@ from wecfarm.config.devices import uses_buoy_costs
 from wecfarm.cost.seabed import catenary_of, cost_layers
 from wecfarm.errors import InputError
 from wecfarm.files import read_json, write_file, write_json
-from wecfarm.optimisers.annealing import suits_annealing
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.costs import AnyCosts
 from wecfarm.settings.on_site import ParkConfig, Scenario
 from wecfarm.site.file import read_site
+from wecfarm.site.model import Site
 from wecfarm.site.park import Park
 from wecfarm.studies.base import About
 from wecfarm.studies.device_and_waves import device_and_waves
@@ -38,13 +38,16 @@ BUOY_COSTS = (
 class OnSite:
     """`problems` has one for each scenario, from the one with the fewest costs to the one with the most."""
 
-    def __init__(self, config: ParkConfig, folder: Path | None = None, own: OwnParts | None = None) -> None:
+    def __init__(
+        self, config: ParkConfig, folder: Path | None = None, own: OwnParts | None = None, site: Site | None = None
+    ) -> None:
         for name in config.scenarios:
             if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
                 raise InputError(f"scenario {name}: its name goes into file names. Use up to 40 letters, digits and _.")
         self.folder, self.own = folder, own or OwnParts()
-        self._site_file = parts.site_file(config) if folder is None else folder / "site.nc"
-        site = read_site(self._site_file)
+        if site is None:
+            self._site_file = parts.site_file(config) if folder is None else folder / "site.nc"
+            site = read_site(self._site_file)
         self.config = config = replace(config, waves=parts.waves_on(site, config))
         self.given = device_and_waves(config.device, config.waves, folder, site)
         self.climate = site.climate  # the one that the energy rests on
@@ -62,10 +65,10 @@ class OnSite:
             energy,
             parts.cable_layout(config, self.layers.burial_eur_per_m),
             moorings=catenary_of(config, self.layers.anchor_factor),
-            _cautions=(BUOY_COSTS,) if uses_buoy_costs(config) and self.own.energy is None else (),
+            _warnings=(BUOY_COSTS,) if uses_buoy_costs(config) and self.own.energy is None else (),
         )
         if folder is not None:
-            self.base = self.base.on(stored_park(folder, self.base))
+            self.base = self.base.with_park(stored_park(folder, self.base, config.energy.shadows))
 
     @property
     def park(self) -> Park:
@@ -76,11 +79,16 @@ class OnSite:
         ordered = sorted(self.config.scenarios.items(), key=lambda item: (item[1].cable + item[1].mooring, item[0]))
         return {name: self.problem(scenario, self.config.cost) for name, scenario in ordered}
 
+    @property
+    def last_scenario(self) -> str:
+        """The one with the most costs, which the report is about."""
+        return list(self.problems)[-1]
+
     def problem(self, scenario: Scenario, costs: AnyCosts) -> Problem:
         base = self.base
         cables = Star() if isinstance(base.cables, Tree) and not scenario.cable else base.cables
-        terms = (*cost_terms(costs, scenario, self.park.site, cables, base.moorings), *self.own.costs)
-        return base.on(self.park, cables=cables, costs=terms, finance=finance_of(costs))
+        terms = (*cost_terms(costs, scenario), *self.own.costs)
+        return base.with_park(self.park, cables=cables, costs=terms, finance=finance_of(costs))
 
     @cached_property
     def optima(self) -> Optima:
@@ -105,16 +113,16 @@ class OnSite:
         if not self.own:  # Only a part of the user's could need the waves of single sea states.
             climate = site.climate and replace(site.climate, record=None)
             site = replace(site, climate=climate, state_hs_m=None, state_te_s=None, state_heading=None, outer=())
-        shadows = self.base.energy.shadows_on(self.park)
-        park = replace(self.park, site=site, shadows=shadows and replace(shadows, site=site))
+        wakes = self.park.wakes
+        park = replace(self.park, site=site, wake_model=None if wakes is None else replace(wakes, site=site))
         problems, starts = {}, {}
         for name, problem in self.problems.items():
-            if problem.form.accuracy != "exact" and not suits_annealing(problem):
+            if not problem.objective.is_complete:
                 starts[name] = self.optima.start(problem)
                 problem = problem.for_search(starts[name])
-            problems[name] = problem.on(park)
-            problems[name].pack()
-        self.save_optima()  # A sweep that goes on later must start from the same layouts.
+            problems[name] = problem.with_park(park)
+            problems[name].objective  # noqa: B018 (Its arrays then travel with the problem to every worker.)
+        self.save_optima()  # A sweep that is resumed must start from the same layouts.
         return problems, starts
 
     @property
@@ -140,6 +148,7 @@ class OnSite:
         )
 
     def store(self, folder: Path) -> None:
+        """Only for a site that came from a file."""
         self.folder = folder
         self.given.store(folder)
         write_file(folder / "site.nc", self._site_file.read_bytes())

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wecfarm.analysis.findings import Findings
-from wecfarm.analysis.fronts import least, merge_fronts
+from wecfarm.analysis.fronts import front_row, least, merge_fronts
 from wecfarm.errors import InputError
 from wecfarm.optimisers.evolution import run_evolution
 from wecfarm.optimisers.site_model import SiteModel
@@ -23,7 +23,6 @@ from wecfarm.settings.searches import Evolution
 from wecfarm.studies.base import Study
 from wecfarm.studies.on_site import OnSite
 from wecfarm.studies.own_parts import OwnParts
-from wecfarm.studies.tethered_front import front_row
 
 if TYPE_CHECKING:
     from wecfarm.report.page import Section
@@ -65,7 +64,7 @@ class SiteFrontSearch:
         def solve(places: np.ndarray, _: np.random.Generator) -> list[FrontPoint]:
             nodes = np.sort(nodes_of(places, form.packed, park))
             layout = park.grid.points(nodes)
-            lcoe, aep_mwh = map(float, form.score(nodes) if form.accuracy == "exact" else problem.score(layout))
+            lcoe, aep_mwh = map(float, form.score(nodes) if form.is_exact else problem.score(layout))
             cost_eur = lcoe * aep_mwh * problem.finance.annuity
             return [
                 FrontPoint(cost_eur / form.fixed_eur, 1 - aep_mwh / most_mwh, lcoe, aep_mwh, cost_eur, layout.tolist())
@@ -104,20 +103,20 @@ class SiteFront(Study[Picks]):
                 {kind: least(front, front[merit]) for kind, merit in MERITS.items()},
             )
             picks[name] = {kind: problem.evaluate(row["layout"]) for kind, row in rows.items()}
-            if problem.form.accuracy != "estimate":
+            if problem.form.is_bound:
                 picks[name]["optimum"] = self.setup.optima.solution(problem, picks[name]["lowest_lcoe"])
             for kind, pick in picks[name].items():
                 fronts.summary["scenarios"][name][kind] = rows.get(kind, {}) | pick.as_dict()
         self.setup.save_optima()
-        cautions = [caution for kinds in picks.values() for caution in kinds["lowest_lcoe"].cautions]
-        return Findings(picks, fronts.summary, fronts.ranking, fronts.tables, cautions)
+        warnings = [warning for kinds in picks.values() for warning in kinds["lowest_lcoe"].warnings]
+        return Findings(picks, fronts.summary, fronts.ranking, fronts.tables, warnings)
 
     def write_layouts(self, folder: Path, findings: Findings[Picks]) -> None:
         for name, picks in findings.result.items():
             write_layouts(folder, name, picks)
 
     def sections(self, results: Results, findings: Findings[Picks]) -> list["Section"]:
-        from wecfarm.report.front_studies import site_front_sections
+        from wecfarm.report.front_study import site_front_sections
 
         return site_front_sections(results, findings, self.setup.park)
 
@@ -129,6 +128,3 @@ class SiteFront(Study[Picks]):
         ]
         header = f"{'scenario':<14}{'layout':<14}{'MWh a year':>12}{'cost (kEUR)':>13}{'EUR/MWh':>10}"
         return ["The front of energy against cost", header, *rows]
-
-
-STUDY = SiteFront

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from wecfarm.cost.seabed import CostLayers
-from wecfarm.energy.shadows import Shadows
+from wecfarm.energy.wakes import WakeModel
 from wecfarm.files import existing_file, reading, write_file
 from wecfarm.io.netcdf import open_netcdf
 from wecfarm.io.tables.matrix import Matrix
@@ -32,11 +32,11 @@ def store_park(folder: Path, park: Park, layers: CostLayers, given: Climate | No
     variables = {name: (("y", "x"), values) for name, values in maps.items() if values is not None}
     attributes = {"rated_kw": park.rated_kw, "title": park.site.title, **areas_as_attributes(park.areas)}
     dataset = xr.Dataset(variables, {"x": park.grid.x, "y": park.grid.y}, attributes)
-    if (shadows := park.shadows) is not None:
-        matrix = shadows.matrix
+    if (wakes := park.wake_model) is not None:
+        matrix = wakes.matrix
         dataset["matrix_kw"] = xr.DataArray(matrix.values, {"hs": matrix.heights_m, "period": matrix.periods_s})
-        dataset["half_floats_of_seas"] = ("quantity", "sample", "state"), shadows.seas.view(np.int16)
-        dataset.attrs.update(period_kind=matrix.period_kind, pto_efficiency=shadows.pto_efficiency)
+        dataset["half_floats_of_seas"] = ("quantity", "sample", "state"), wakes.seas.view(np.int16)
+        dataset.attrs.update(period_kind=matrix.period_kind, pto_efficiency=wakes.pto_efficiency)
     if given is not None and given.years is not None:
         dataset.update({name: (dimensions, getattr(given, name)) for name, dimensions in _CALENDAR.items()})
     content = dataset.to_netcdf(engine="netcdf4", encoding={name: {"zlib": True, "complevel": 2} for name in dataset})
@@ -53,15 +53,15 @@ def with_stored_calendar(folder: Path, given: Climate) -> Climate:
         return replace(given, **{name: stored[name].values for name in _CALENDAR if name in stored})
 
 
-def stored_park(folder: Path, problem: Problem) -> Park:
+def stored_park(folder: Path, problem: Problem, with_wakes: bool) -> Park:
     path = existing_file(folder / FILE)
     with open_netcdf(path, KIND) as stored, reading(path, KIND, unpacking=True):
         site, rated_kw = replace(problem.site, title=stored.attrs["title"]), float(stored.attrs["rated_kw"])
         maps = stored["energy_mwh"].values, stored["allowed"].values > 0, areas_from_attributes(stored.attrs)
-        shadows = None
+        wakes = None
         if "matrix_kw" in stored:
             hs_m, periods_s, values = (stored[name].values for name in ("hs", "period", "matrix_kw"))
             matrix = Matrix(hs_m, periods_s, values, stored.attrs["period_kind"])
             seas = stored["half_floats_of_seas"].values.view(np.float16)
-            shadows = Shadows(site, matrix, rated_kw, float(stored.attrs["pto_efficiency"]), seas)
-    return Park(site, problem.device, problem.devices, problem.spacing_m, rated_kw, *maps, shadows)
+            wakes = WakeModel(site, matrix, rated_kw, seas, float(stored.attrs["pto_efficiency"]), with_wakes)
+    return Park(site, problem.device, problem.devices, problem.spacing_m, rated_kw, *maps, wakes)

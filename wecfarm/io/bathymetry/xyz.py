@@ -47,7 +47,7 @@ def xyz_survey(path: Path, variable: str | None) -> Survey:
     else:
         positions, seabed = find_positions(table), _seabed_column(table, variable)
         if positions is None or seabed is None:
-            raise InputError(f"{path}: its header and the row of units under it do not fit together. Mend them.")
+            raise InputError(f"{path}: its header and the row of units under it do not fit together. Fix them.")
         columns, name, unit = [*positions.columns, seabed[0]], plain_name(table.header[seabed[0]]), seabed[1]
         position_unit, degrees = positions.unit, positions.in_degrees
     table.numbers(columns)

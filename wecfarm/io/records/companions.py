@@ -32,7 +32,7 @@ def with_companions(records: list[Record]) -> list[Record]:
     notes = [
         f"{Path(record.source).name} holds neither spectra nor mean directions, and is not used." for record in unused
     ]
-    aimed[0] = replace(aimed[0], account=[*aimed[0].account, *notes])
+    aimed[0] = replace(aimed[0], log_lines=[*aimed[0].log_lines, *notes])
     measured = np.concatenate([record.time[np.isfinite(record.hs_m)] for record in spectra if record.time is not None])
     return aimed + [_beside_spectra(record, measured) for record in records if record.bands is None]
 
@@ -40,18 +40,18 @@ def with_companions(records: list[Record]) -> list[Record]:
 def _aimed(spectra: Record, directions: list[Record]) -> Record:
     """Each spectrum with the mean of its bands' directions, weighted by their power."""
     assert spectra.bands is not None and spectra.time is not None
-    direction_deg, account = spectra.direction_deg.copy(), list(spectra.account)
+    direction_deg, log_lines = spectra.direction_deg.copy(), list(spectra.log_lines)
     for record in directions:
         assert record.bands is not None and record.time is not None
         theirs, found = nearest_reading(record.time, spectra.time)
         if found.any() and np.array_equal(record.bands.hertz, spectra.bands.hertz):
             mean_deg = spectra.bands.mean_direction(record.bands.values[theirs])
             direction_deg = np.where(found & np.isnan(direction_deg), mean_deg, direction_deg)
-            account.append(
+            log_lines.append(
                 f"{found.sum():,} of its spectra take their directions from {Path(record.source).name} (alpha1: "
                 "nautical, coming from), weighted by the power in each band."
             )
-    return replace(spectra, direction_deg=direction_deg, account=account)
+    return replace(spectra, direction_deg=direction_deg, log_lines=log_lines)
 
 
 def _beside_spectra(record: Record, measured: np.ndarray) -> Record:
@@ -62,4 +62,4 @@ def _beside_spectra(record: Record, measured: np.ndarray) -> Record:
     if not doubled.any():
         return record
     note = f"{doubled.sum():,} of its rows have spectra at the same times, and give only their directions."
-    return replace(record, hs_m=np.where(doubled, np.nan, record.hs_m), account=[*record.account, note])
+    return replace(record, hs_m=np.where(doubled, np.nan, record.hs_m), log_lines=[*record.log_lines, note])

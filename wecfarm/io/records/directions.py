@@ -20,7 +20,7 @@ _FULL_TURN = 6.29  # radians, as rounded in files
 def nautical_directions(
     path: Path, column: Column, values: np.ndarray, given: WaveInput, titles: Sequence[str]
 ) -> tuple[np.ndarray, str, list[str]]:
-    """The directions, how they were understood, and any cautions."""
+    """The directions, how they were understood, and any warnings."""
     stated = column.unit or unit_in_label(column.label, ["angle"])
     stated = stated or unit_in_titles(titles, "angle", "directions?|angles?", "lat|lon|coord|posi|wind")
     what = f"{path}: {column.label[:60]!r}"
@@ -30,7 +30,7 @@ def nautical_directions(
         values = np.where(np.isin(values, _MARKS), np.nan, values)
     values = np.where((values >= -180) & (values <= 360), values, np.nan)
     known = values[np.isfinite(values)]
-    cautions = []
+    warnings = []
     if unit != DEGREE:
         if (np.abs(known) > 2 * _FULL_TURN).sum() > len(known) / 2:
             raise InputError(f"{what} is too large for radians. Set waves.direction_unit=degrees if it is degrees.")
@@ -40,14 +40,14 @@ def nautical_directions(
         if not stated and (known != known.round()).any():
             raise InputError(f"{what} names no unit, and {question}radians or waves.direction_unit=degrees.")
         if not stated or len(known) > 10:
-            cautions.append(f"{column.label!r} is read as degrees, but {question}radians if so.")
+            warnings.append(f"{column.label!r} is read as degrees, but {question}radians if so.")
     convention = given.convention or _stated_convention(what, column)
     how = "set by waves.convention" if given.convention else "from the file"
     if convention is None:
         convention, how = "nautical_from", "the usual convention, as the file names none; waves.convention sets another"
     offset, sense = _CONVENTIONS[convention]
     words = convention.replace("_from", ", coming from").replace("_to", ", going to")
-    return (offset + sense * values * unit.size) % 360, f"{words} ({how}), {about_unit}", cautions
+    return (offset + sense * values * unit.size) % 360, f"{words} ({how}), {about_unit}", warnings
 
 
 def _stated_convention(what: str, column: Column) -> str | None:

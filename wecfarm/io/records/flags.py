@@ -46,7 +46,7 @@ def flags_of(column: Column, columns: Sequence[Column]) -> list[Column]:
 
 
 def bad_by(flag: Column, good_flags: Sequence[int] | None) -> tuple[np.ndarray, str | None]:
-    """Which values the flag rejects; and a caution, if its scale is in doubt."""
+    """Which values the flag rejects; and a warning, if its scale is in doubt."""
     values = flag.read()
     flagged = np.isfinite(values)
     if good_flags is not None:
@@ -57,10 +57,10 @@ def bad_by(flag: Column, good_flags: Sequence[int] | None) -> tuple[np.ndarray, 
         codes = np.array(re.findall(r"-?\d+", str(codes[0])), dtype=int)
     if meanings and len(meanings) == len(codes):
         return np.isin(values, [code for code, meaning in zip(codes, meanings) if _BAD.search(meaning)]), None
-    caution = None
+    warning = None
     if (values == 0).any() and np.isin(values, GOOD_FLAGS[1:]).any():
-        caution = (
+        warning = (
             f"{flag.label!r} does not say what its flags mean. Rows with {', '.join(map(str, GOOD_FLAGS))} are kept; "
             "if only 0 is good, set waves.good_flags=0."
         )
-    return flagged & ~np.isin(values, GOOD_FLAGS), caution
+    return flagged & ~np.isin(values, GOOD_FLAGS), warning

@@ -39,7 +39,7 @@ def read_wave_netcdf(path: Path, given: WaveInput, point: np.ndarray | None) -> 
             time=clock.values.astype("datetime64[s]"),
             position=_position(path, here),
             sea_cells=sea_cells,
-            account=[f"{path.name}: NetCDF series, {clock.size:,} times.", *about_place, *record.account],
+            log_lines=[f"{path.name}: NetCDF series, {clock.size:,} times.", *about_place, *record.log_lines],
         )
 
 
@@ -89,7 +89,7 @@ def _coordinates(dataset: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray] | Non
 def _cell(
     path: Path, dataset: xr.Dataset, waves: xr.DataArray, along: Hashable, given: WaveInput, point: np.ndarray | None
 ) -> tuple[dict[Hashable, int], list[str], np.ndarray | None]:
-    """Of a grid or a set of stations: the indices of the one to read, an account, and the places to choose from."""
+    """Of a grid or of stations: the indices of the one to read, the build log's lines, and all the places."""
     if given.station is not None:
         note = f"Only station {given.station} is taken (set by waves.station)."
         return _station(path, dataset, set(waves.dims) - {along}, str(given.station)), [note], None

@@ -106,8 +106,8 @@ def _from_columns(table: Table, given: WaveInput, point: np.ndarray | None) -> R
         label = "NDBC text"
     if weight is not None:
         label = "weighted sea states"
-    account = [f"{path.name}: {label}, {len(table.rows):,} rows.", *about_place, *record.account]
-    record = replace(record, position=position, account=account)
+    log_lines = [f"{path.name}: {label}, {len(table.rows):,} rows.", *about_place, *record.log_lines]
+    record = replace(record, position=position, log_lines=log_lines)
     if time is not None:
         return replace(record, time=time[keep])
     assert weight is not None
@@ -115,7 +115,7 @@ def _from_columns(table: Table, given: WaveInput, point: np.ndarray | None) -> R
     wrong = np.isnan(record.hs_m + record.tp_s) | (weight < 0) | (aimless & ~aimless.all())
     if wrong.any():
         raise InputError(
-            f"{path}, line {table.lines[wrong.argmax()]}: a value of this sea state is out of range. Mend it."
+            f"{path}, line {table.lines[wrong.argmax()]}: a value of this sea state is out of range. Fix it."
         )
     names = table.cells(column) if (column := table.find("state", "name")) is not None else []
     return replace(record, kind="states", weight=weight, names=names)

@@ -27,7 +27,7 @@ def find_spectra(dataset: xr.Dataset) -> xr.DataArray | None:
 
 
 def columns_of_spectra(path: Path, dataset: xr.Dataset, name: str, along: Hashable) -> tuple[list[Column], str]:
-    """Height, periods and, if the spectra have directions, the mean direction; and a line for the account."""
+    """Height, periods and, if the spectra have directions, the mean direction; and a line for the build log."""
     spectra = dataset[name]
     spectra = spectra.squeeze([dim for dim in spectra.dims if dim != along and spectra.sizes[dim] == 1])
     frequency, direction = (

@@ -12,7 +12,7 @@ SAME_PLACE_KM = 5.0
 
 
 def nearest_place(source: Path | str, positions: np.ndarray, point: np.ndarray | None) -> tuple[int, str]:
-    """The index of the longitude and latitude nearest to `point`, and a line for the account. NaNs are passed over."""
+    """The index of the longitude and latitude nearest to `point`, and a line for the build log. NaNs are skipped."""
     if point is None:
         raise InputError(
             f"{source}: holds waves at several places, and the site is no place on Earth. Choose one with "

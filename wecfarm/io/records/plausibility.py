@@ -1,4 +1,4 @@
-"""What a coastal engineer would check in a wave record: the impossible is refused, the unlikely gets a caution."""
+"""What a coastal engineer would check in a wave record: the impossible is refused, the unlikely gets a warning."""
 
 from dataclasses import replace
 
@@ -21,13 +21,13 @@ _UNITS = "Check waves.height_unit, waves.period and waves.period_column."
 
 
 def checked(record: Record, gamma: float) -> Record:
-    """The record with its cautions, and without single observations that no sea can have."""
+    """The record with its warnings, and without single observations that no sea can have."""
     usable = record.hs_m * record.tp_s > 0
     if not usable.any():
         raise InputError(f"{record.source}: holds no row with both a wave height and a period. Use another record.")
     weight = np.where(usable, 1.0 if record.weight is None else record.weight, 0.0)
     if not weight.sum() > 0:
-        raise InputError(f"{record.source}: its sea states have no weight. Mend the table.")
+        raise InputError(f"{record.source}: its sea states have no weight. Fix the table.")
     slope = np.nan_to_num(steepness(record.hs_m, record.tp_s))
     broken = (slope > BREAKING_STEEPNESS) & (record.hs_m > RIPPLE_M) & (weight > 0)
     if weight[broken].sum() > (0 if record.kind == "states" else 0.2 * weight.sum()):
@@ -38,23 +38,23 @@ def checked(record: Record, gamma: float) -> Record:
         )
     if broken.any() and record.kind == "series":
         note = f"{broken.sum():,} rows are left out, since their waves are steeper than 1 in 7."
-        record = replace(record, hs_m=np.where(broken, np.nan, record.hs_m), account=[*record.account, note])
+        record = replace(record, hs_m=np.where(broken, np.nan, record.hs_m), log_lines=[*record.log_lines, note])
         weight = np.where(broken, 0.0, weight)
     kw_per_m = np.nan_to_num(deep_water_power(record.hs_m, record.tp_s * energy_period_ratio(gamma))) / 1000
     mean_kw_per_m = np.average(kw_per_m, weights=weight)
     mean_tp_s = np.average(np.nan_to_num(record.tp_s), weights=weight)
     if mean_kw_per_m > IMPOSSIBLE_KW_PER_M and _is_a_climate(record):
         raise InputError(f"{record.source}: its mean power is {mean_kw_per_m:,.0f} kW/m, which no sea has. {_UNITS}")
-    doubts = []
+    oddities = []
     if not LIKELY_KW_PER_M[0] <= mean_kw_per_m <= LIKELY_KW_PER_M[1]:
-        doubts.append(f"its mean power of {mean_kw_per_m:,.4g} kW/m is unlikely for a wave climate")
+        oddities.append(f"its mean power of {mean_kw_per_m:,.4g} kW/m is unlikely for a wave climate")
     if not LIKELY_PERIOD_S[0] <= mean_tp_s <= LIKELY_PERIOD_S[1]:
-        doubts.append(f"its mean peak period of {mean_tp_s:.1f} s is unlikely")
+        oddities.append(f"its mean peak period of {mean_tp_s:.1f} s is unlikely")
     steep = (weight * kw_per_m)[slope > LIKELY_STEEPNESS].sum() / (weight * kw_per_m).sum()
     if steep > 0.1:
-        doubts.append(f"{steep:.0%} of its energy is in waves steeper than 1 in {1 / LIKELY_STEEPNESS:.0f}")
-    cautions = [f"{record.source}: {doubt}. {_UNITS}" for doubt in doubts]
-    return replace(record, cautions=[*record.cautions, *cautions])
+        oddities.append(f"{steep:.0%} of its energy is in waves steeper than 1 in {1 / LIKELY_STEEPNESS:.0f}")
+    warnings = [f"{record.source}: {oddity}. {_UNITS}" for oddity in oddities]
+    return replace(record, warnings=[*record.warnings, *warnings])
 
 
 def _is_a_climate(record: Record) -> bool:

@@ -42,16 +42,16 @@ def read_waves(
     tp_s, te_s = reader.periods(kind)
     others = [column for column in columns if not column.derived and column.label not in reader.periods_used]
     if unused := list(filter(looks_like_a_period, others)):
-        reader.account.append(f"Not used, though they look like periods: {listed(unused)} (see waves.period_column).")
+        reader.log_lines.append(f"Not used, though they look like periods: {listed(unused)} (see waves.period_column).")
     direction_deg = reader.directions(len(hs_m))
     spread_deg = reader.spreads()
     if reader.flags:
-        reader.account.append(
+        reader.log_lines.append(
             f"{np.sum(reader.flagged):,} rows have a value left out by its quality flag ({', '.join(reader.flags)}); "
             "waves.good_flags sets which to keep."
         )
-    cautions = [f"{path.name}: {caution}" for caution in dict.fromkeys(reader.cautions)]
-    record = Record(str(path), "series", hs_m, tp_s, direction_deg, account=reader.account, cautions=cautions)
+    warnings = [f"{path.name}: {warning}" for warning in dict.fromkeys(reader.warnings)]
+    record = Record(str(path), "series", hs_m, tp_s, direction_deg, log_lines=reader.log_lines, warnings=warnings)
     return replace(record, te_s=te_s, spread_deg=spread_deg)
 
 
@@ -81,14 +81,14 @@ def without_marks(values: np.ndarray, limit: float) -> np.ndarray:
 
 @dataclass
 class _Reader:
-    """Keeps the account of one file while its columns are read."""
+    """Keeps the build log of one file while its columns are read."""
 
     path: Path
     columns: Sequence[Column]
     given: WaveInput
     titles: Sequence[str]
-    account: list[str] = field(default_factory=list)
-    cautions: list[str] = field(default_factory=list)
+    log_lines: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     flags: dict[str, None] = field(default_factory=dict)
     flagged: np.ndarray | bool = False
     periods_used: set[str] = field(default_factory=set)
@@ -100,7 +100,7 @@ class _Reader:
         stated = column.unit or unit_in_label(column.label, ["length"])
         stated = stated or unit_in_titles(self.titles, "length", "heights?|hs|hm0|swh|wvht", _OTHER_LENGTHS)
         unit, how = settle_unit(stated, self.given.height_unit, METRE, self._what(column), "waves.height_unit")
-        self.account.append(f"Height is {column.label!r}, {how}.")
+        self.log_lines.append(f"Height is {column.label!r}, {how}.")
         # 99 cm is a real height; 99 feet is a mark.
         metres = without_marks(self._values(column), 99 if unit.size > 0.2 else 999) * unit.size
         too_high = metres > MAX_HS_M
@@ -128,9 +128,9 @@ class _Reader:
         periods_s, how = self._seconds(quantity, column, self._values(column))
         self.periods_used.add(column.label)
         tp_s, note = peak_periods(self.path, periods_s, stated, given)
-        self.account.append(f"{column.label!r} is {note}, {how}.")
+        self.log_lines.append(f"{column.label!r} is {note}, {how}.")
         if given.period and PERIOD_KINDS[quantity] not in (None, given.period):
-            self.cautions.append(
+            self.warnings.append(
                 f"{column.label!r} is read as {SYMBOLS[given.period]}, against its name (waves.period)."
             )
         if (given.period or stated) == "energy":
@@ -148,10 +148,10 @@ class _Reader:
             column = self._column("direction", self.given.direction_column)
         if column is None:
             return np.full(rows, np.nan)
-        degrees, note, cautions = nautical_directions(self.path, column, self._values(column), self.given, self.titles)
-        self.cautions += cautions
+        degrees, note, warnings = nautical_directions(self.path, column, self._values(column), self.given, self.titles)
+        self.warnings += warnings
         if np.isfinite(degrees).any():
-            self.account.append(f"{column.label!r} is {note}.")
+            self.log_lines.append(f"{column.label!r} is {note}.")
         return degrees
 
     def spreads(self) -> np.ndarray | None:
@@ -162,7 +162,7 @@ class _Reader:
             unit, _ = settle_unit(column.unit, None, DEGREE, self._what(column), "waves.spread_deg")
             degrees = self._values(column) * unit.size
         except InputError:
-            self.account.append("Its directional spread cannot be read, and is not used.")
+            self.log_lines.append("Its directional spread cannot be read, and is not used.")
             return None
         return np.where((degrees > LEAST_SPREAD_DEG) & (degrees < MOST_SPREAD_DEG), degrees, np.nan)
 
@@ -200,7 +200,7 @@ class _Reader:
         gaps = np.isnan(tp_s) & (peaks_s > 0) & (peaks_s < MAX_PERIOD_S)
         if gaps.any():
             self.periods_used.add(peak[1].label)
-            self.account.append(f"{gaps.sum():,} rows without it take the peak period {peak[1].label!r}.")
+            self.log_lines.append(f"{gaps.sum():,} rows without it take the peak period {peak[1].label!r}.")
         return np.where(gaps, peaks_s, tp_s)
 
     def _with_mean_period(self, tp_s: np.ndarray, kind: FilePeriod, options: list[tuple[str, Column]]) -> np.ndarray:
@@ -209,7 +209,7 @@ class _Reader:
         if kind == "peak" and self.given.period is None and self.given.whole:
             mean = self._first_period(option for option in options if option[0] in _MEAN_PERIODS)
         if mean is None:
-            self.account.append(ONE_PERIOD_ERROR[kind])
+            self.log_lines.append(ONE_PERIOD_ERROR[kind])
             return tp_s
         quantity, column = mean
         self.periods_used.add(column.label)
@@ -219,7 +219,7 @@ class _Reader:
         by_mean_s /= period_ratio(mean_kind, self.given.gamma)
         assumed = "" if PERIOD_KINDS[quantity] else " (assumed: if it is Tm01, the power is 3% too high)"
         both = np.isfinite(tp_s + by_mean_s)
-        self.account.append(
+        self.log_lines.append(
             f"{column.label!r} is {SYMBOLS[mean_kind]}{assumed}, {how}. In {both.sum():,} rows the energy period is "
             "the geometric mean of what the two periods give; other rows take the one that they have."
         )
@@ -247,12 +247,12 @@ class _Reader:
         values = column.read()
         known = np.isfinite(values).any(axis=1)
         for flag in flags_of(column, self.columns):
-            bad, caution = bad_by(flag, self.given.good_flags)
+            bad, warning = bad_by(flag, self.given.good_flags)
             if bad.shape[1] not in (1, values.shape[1]):
                 continue
             values = np.where(bad, np.nan, values)
             self.flags[flag.label] = None
-            self.cautions += [caution] if caution else []
+            self.warnings += [warning] if warning else []
         # ERA5's `expver` and the depth levels of in-situ files hold one value each time, among NaNs.
         highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=1)
         if (highest > lowest).any():

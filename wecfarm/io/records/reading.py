@@ -54,8 +54,8 @@ def read_cells(given: WaveInput, points_lon_lat: np.ndarray, central: Record | N
 
 
 def _warn(record: Record, centre: np.ndarray | None) -> None:
-    for caution in record.cautions:
-        log.warning("%s", caution)
+    for warning in record.warnings:
+        log.warning("%s", warning)
     if centre is not None and record.position is not None and (km := distance_km(record.position, centre)) > FAR_KM:
         log.warning(
             "%s: its waves are from (%.3f, %.3f), %.0f km from the site. Check that this is the right file, and "
@@ -78,7 +78,7 @@ def _record_near(given: WaveInput, centre: np.ndarray | None) -> Record:
     if given.direction_deg is not None:
         note = f"All waves come from {given.direction_deg:g}° (set by waves.direction_deg)."
         directions = np.full(len(record.hs_m), given.direction_deg % 360, dtype=np.float64)
-        return replace(record, direction_deg=directions, account=[*record.account, note])
+        return replace(record, direction_deg=directions, log_lines=[*record.log_lines, note])
     if np.isnan(record.direction_deg).all():
         raise InputError(
             f"{record.source}: holds no wave direction. Set waves.direction_deg to the nautical direction that waves "
@@ -104,7 +104,7 @@ def _read_download(path: Path, given: WaveInput, point: np.ndarray | None) -> li
         if not records:
             raise passed_over[0][1] if passed_over else InputError(f"{path}: holds no data. Download it again.")
     notes = [f"{name} holds no wave height, and is passed over." for name, _ in passed_over]
-    return [replace(records[0], account=[*records[0].account, *notes]), *records[1:]]
+    return [replace(records[0], log_lines=[*records[0].log_lines, *notes]), *records[1:]]
 
 
 def _of_one_place(records: list[Record], point: np.ndarray | None) -> list[Record]:
@@ -116,12 +116,12 @@ def _of_one_place(records: list[Record], point: np.ndarray | None) -> list[Recor
     spans = sorted((record.time.min(), record.time.max()) for record in records if record.time is not None)
     if spans and all(end <= start for (_, end), (start, _) in pairwise(spans)):
         km = np.nanmax(distance_km(positions, positions[known][0]))
-        caution = f"waves.path: its files are from places up to {km:.0f} km apart, and are joined as one record."
-        return [replace(records[0], cautions=[*records[0].cautions, caution]), *records[1:]]
+        warning = f"waves.path: its files are from places up to {km:.0f} km apart, and are joined as one record."
+        return [replace(records[0], warnings=[*records[0].warnings, warning]), *records[1:]]
     nearest, note = nearest_place("waves.path", positions, point)
     near = ~(distance_km(positions, positions[nearest]) > SAME_PLACE_KM)
     first, *others = (record for record, is_near in zip(records, near) if is_near)
-    return [replace(first, account=[*first.account, note]), *others]
+    return [replace(first, log_lines=[*first.log_lines, note]), *others]
 
 
 def _refuse_pooled_series(files: list[Record]) -> None:
@@ -161,10 +161,10 @@ def _joined(records: list[Record]) -> Record:
         time=whole("time"),
         weight=whole("weight"),
         names=[name for record in records for name in record.names],
-        account=[line for record in records for line in record.account],
+        log_lines=[line for record in records for line in record.log_lines],
         te_s=whole("te_s"),
         spread_deg=whole("spread_deg"),
         position=next((record.position for record in records if record.position is not None), None),
         sea_cells=records[0].sea_cells if is_gridded else None,
-        cautions=[caution for record in records for caution in record.cautions],
+        warnings=[warning for record in records for warning in record.warnings],
     )

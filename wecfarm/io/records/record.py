@@ -40,10 +40,10 @@ class Record:
     time: np.ndarray | None = None
     weight: np.ndarray | None = None
     names: Sequence[str] = ()
-    account: list[str] = field(default_factory=list)
+    log_lines: list[str] = field(default_factory=list)
     te_s: np.ndarray | None = None  # the file's own energy period, if it has one
     spread_deg: np.ndarray | None = None  # the directional spread of the whole sea, if the file has it
     position: np.ndarray | None = None  # longitude and latitude of the cell or buoy, if the file says
     sea_cells: np.ndarray | None = None  # the positions of all that the file has on the same times, if several
-    cautions: list[str] = field(default_factory=list)  # `read_record` logs them as warnings
+    warnings: list[str] = field(default_factory=list)  # `read_record` logs them as warnings
     bands: Bands | None = None

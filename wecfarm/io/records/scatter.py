@@ -35,9 +35,9 @@ def read_scatter(table: Table, given: WaveInput) -> Record | None:
         tp_s,
         np.full(len(rows), np.nan),
         weight=matrix.values[rows, columns],
-        account=[
+        log_lines=[
             f"{table.path.name}: scatter diagram in {unit or 'counts'}, {len(rows)} occupied bins, over {note}.",
-            matrix.account,
+            matrix.log_text,
             *([] if kind is None or kind == "energy" else [ONE_PERIOD_ERROR[kind]]),
         ],
         te_s=periods_s if kind == "energy" else None,

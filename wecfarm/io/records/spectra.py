@@ -62,8 +62,8 @@ def read_ndbc_spectra(whole: Table, given: WaveInput) -> Record | None:
         nothing = np.full(len(values), np.nan)
         return Record(str(table.path), "series", nothing, nothing, nothing, time=time, bands=bands)
     record = read_waves(table.path, spectral_columns(table.path, hertz, values), given)
-    account = [f"{table.path.name}: NDBC spectra, {len(table.rows):,} rows.", about_spectra(hertz), *record.account]
-    return replace(record, time=time, account=account, bands=bands)
+    log_lines = [f"{table.path.name}: NDBC spectra, {len(table.rows):,} rows.", about_spectra(hertz), *record.log_lines]
+    return replace(record, time=time, log_lines=log_lines, bands=bands)
 
 
 def _kind_of(path: Path, values: np.ndarray) -> BandKind:

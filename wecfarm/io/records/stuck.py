@@ -39,7 +39,7 @@ def without_stuck_runs(record: Record) -> Record:
     )
     heights = record.hs_m.copy()
     heights[rows[stuck]] = np.nan
-    return replace(record, hs_m=heights, cautions=[*record.cautions, warning])
+    return replace(record, hs_m=heights, warnings=[*record.warnings, warning])
 
 
 def _in_long_runs(time: np.ndarray, repeats: np.ndarray, least: np.timedelta64) -> np.ndarray:

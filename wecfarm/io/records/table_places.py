@@ -23,15 +23,15 @@ _DEGREES = re.compile(r"([-+]?\d+(?:[.,]\d+)?)\s*°?\s*([NSEW]?)")
 def one_place(
     table: Table, time: np.ndarray | None, at_sea: np.ndarray, given: WaveInput, point: np.ndarray | None
 ) -> tuple[np.ndarray, np.ndarray | None, list[str]]:
-    """Which rows to keep, their longitude and latitude if known, and an account. `at_sea` marks rows with waves."""
+    """Which rows to keep, their position if known, and the build log's lines. `at_sea` marks rows with waves."""
     positions = _positions(table)
     stations = _stations(table, given)
-    keep, account = np.ones(len(table.rows), dtype=bool), []
+    keep, log_lines = np.ones(len(table.rows), dtype=bool), []
     if given.station is not None and stations is not None:
         keep = np.char.lower(stations) == str(given.station).lower()
         if not keep.any():
             raise InputError(f"waves.station={given.station}: {table.path} has only {_some(stations)}.")
-        account = [f"Only station {given.station} is taken (set by waves.station)."]
+        log_lines = [f"Only station {given.station} is taken (set by waves.station)."]
     elif stations is not None and len(set(stations)) > 1:
         if positions is None or point is None:
             also = "" if positions is None else ", or waves.point"
@@ -39,15 +39,13 @@ def one_place(
                 f"{table.path}: holds several places. Set waves.station to one of {_some(stations)}{also}."
             )
         row, note = nearest_place(table.path, np.where(at_sea[:, None], positions, np.nan), point)
-        keep, account = stations == stations[row], [note]
+        keep, log_lines = stations == stations[row], [note]
     elif positions is not None and (reach_km := _reach_of_a_place(positions, time)) is not None:
         row, note = nearest_place(table.path, np.where(at_sea[:, None], positions, np.nan), point)
         if reach_km == 0 and (unplaced := at_sea & np.isnan(positions[:, 0])).any():
-            raise InputError(
-                f"{table.path}, line {table.lines[unplaced.argmax()]}: has waves but no position. Mend it."
-            )
-        keep, account = distance_km(positions, positions[row]) <= reach_km, [note]
-    return keep, position_above(table) if positions is None else mean_position(positions[keep]), account
+            raise InputError(f"{table.path}, line {table.lines[unplaced.argmax()]}: has waves but no position. Fix it.")
+        keep, log_lines = distance_km(positions, positions[row]) <= reach_km, [note]
+    return keep, position_above(table) if positions is None else mean_position(positions[keep]), log_lines
 
 
 def _reach_of_a_place(positions: np.ndarray, time: np.ndarray | None) -> float | None:

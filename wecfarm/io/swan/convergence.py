@@ -19,7 +19,7 @@ def end_of_print(path: Path) -> bytes:
 
 
 def check_convergence(folder: Path, names: tuple[str, ...]) -> list[str]:
-    """Warn of runs that stopped short, and return lines for the account."""
+    """Warn of runs that stopped short, and return lines for the build log."""
     reached = {}
     for name in names:
         path = _print_file(folder, name, alone=len(names) == 1)

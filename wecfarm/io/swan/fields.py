@@ -36,7 +36,7 @@ class SwanFields:
     hs_m: np.ndarray | None
     te_s: np.ndarray | None
     heading: np.ndarray | None
-    account: list[str]
+    log_lines: list[str]
 
 
 @dataclass

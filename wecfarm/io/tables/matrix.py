@@ -31,7 +31,7 @@ class Matrix:
     values: np.ndarray
     period_kind: FilePeriod | None
     power_unit: str = ""
-    account: str = ""
+    log_text: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ def _axis(table: Table, cells: list[str], lines: list[int]) -> _Axis:
         if (one := parse_bin(cell)) is None:
             raise InputError(
                 f"{table.path}, line {line}: {cell[:40]!r} is not a wave height or period, nor a range such as 7-8. "
-                "Mend that cell."
+                "Fix that cell."
             )
         bins.append(one)
     if len(bins) < 2:

@@ -112,7 +112,7 @@ class Table:
             if any(row[len(self.header) :]) or short:
                 raise InputError(
                     f"{self.path}, line {self.lines[index]}: has {len(row)} cells under a header of {named}. "
-                    "The file may be cut off, or a number may hold the delimiter: mend that line."
+                    "The file may be cut off, or a number may hold the delimiter: fix that line."
                 )
 
     def find(self, *names: str) -> int | None:
@@ -169,7 +169,7 @@ class Table:
             value = parse_number(cell, decimal or ".")
         except ValueError:
             raise InputError(
-                f"{where}: {cell[:40]!r} is not a number with the decimal mark {decimal or '.'!r}. Mend that cell."
+                f"{where}: {cell[:40]!r} is not a number with the decimal mark {decimal or '.'!r}. Fix that cell."
             ) from None
         if complete and np.isnan(value):
             raise InputError(f"{where}: a value is missing. Fill it in, or remove the line.")

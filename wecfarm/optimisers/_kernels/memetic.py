@@ -14,20 +14,16 @@ import numpy as np
 
 from wecfarm.jit import kernel
 from wecfarm.optimisers._kernels.moves import (
-    centroid,
-    copy,
     cross,
-    field,
     gather,
     move_device,
-    position,
     promising_place,
     shift_park,
     weak_device,
 )
 from wecfarm.optimisers._kernels.progress import Progress
 from wecfarm.optimisers._kernels.random_numbers import below, rank_weighted, uniform
-from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices
+from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices, centroid, copy, field, position
 
 PARK_MOVES = 0.2
 GATHERINGS = 0.05

@@ -6,20 +6,10 @@ import numpy as np
 
 from wecfarm.jit import kernel, kernel_inline
 from wecfarm.optimisers._kernels.random_numbers import below, uniform
-from wecfarm.problem.packed import COLUMN, COST, ENERGY, ROW, PackedPark, Prices
+from wecfarm.problem.packed import COLUMN, COST, ENERGY, ROW, PackedPark, Prices, centroid, field, position
 
 TRIES = 12
 REPAIR_TRIES = 60
-
-
-@kernel_inline
-def position(packed: PackedPark, place: int) -> tuple[float, float]:
-    return (place & 0xFFFF) * packed.dx, (place >> 16) * packed.dy
-
-
-@kernel_inline
-def field(packed: PackedPark, place: int, which: int) -> float:
-    return packed.records[np.uint32(place >> 16), np.uint32(place & 0xFFFF), which]
 
 
 @kernel
@@ -30,15 +20,7 @@ def nearest_place(packed: PackedPark, x: float, y: float) -> int:
     return int(packed.records[row, column, ROW]) << 16 | int(packed.records[row, column, COLUMN])
 
 
-@kernel
-def centroid(packed: PackedPark, layout: np.ndarray) -> tuple[float, float]:
-    columns, rows = 0, 0
-    for place in layout:
-        columns, rows = columns + (place & 0xFFFF), rows + (place >> 16)
-    return columns * packed.dx / len(layout), rows * packed.dy / len(layout)
-
-
-@kernel
+@kernel_inline
 def is_free(packed: PackedPark, layout: np.ndarray, count: int, moving: int, place: int) -> bool:
     """Whether `place` keeps its distance from the first `count` devices, other than `moving`."""
     x, y = position(packed, place)
@@ -160,9 +142,3 @@ def cross(packed: PackedPark, layout: np.ndarray, mate: np.ndarray, stream: np.n
                 layout[device], changed = place, True
                 break
     return changed
-
-
-@kernel
-def copy(source: np.ndarray, target: np.ndarray) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]

@@ -1,0 +1,111 @@
+"""What a side analysis is given and what it returns, and the table of all that there are."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from wecfarm.analysis.optima import Optima
+from wecfarm.analysis.reoptimise import Reoptimiser
+from wecfarm.energy.by_state import StateYields
+from wecfarm.errors import InputError
+from wecfarm.optimisers.rows import Rows
+from wecfarm.problem.evaluation import Evaluation, Solution
+from wecfarm.settings.on_site import SweepConfig
+from wecfarm.tasks import Tasks
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One scenario's best free layout, `optimum`. If the park must stand in `rows`, those are `recommended`."""
+
+    config: SweepConfig
+    optimum: Solution
+    recommended: Solution
+    rows: Rows | None
+    yields: StateYields
+    optima: Optima
+    tasks: Tasks
+
+    @cached_property
+    def free(self) -> Solution:
+        """The optimum without hydrodynamic interaction, which takes too long for the searches of an analysis."""
+        problem = self.optimum.problem.without_interaction()
+        return self.optimum if problem is self.optimum.problem else self.optima.solution(problem)
+
+    @cached_property
+    def reoptimiser(self) -> Reoptimiser:
+        base = self.free if self.rows is None else self.free.problem.evaluate(self.rows.layout)
+        return Reoptimiser(base, self.config.seed, self.rows, self.config.park.lane_m)
+
+
+class Result(ABC):
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """Its entries of the scenario in summary.json."""
+
+    @property
+    def layouts(self) -> dict[str, Evaluation]:
+        """Those that get files in layouts/, and a place on the map to explore."""
+        return {}
+
+    def terminal_lines(self) -> list[str]:
+        return []
+
+
+# By the name of the analysis, in order. One that ran and had no answer, as years without dates, has None.
+ByAnalysis = dict[str, Any]
+Run = TypeVar("Run", bound=Callable[[Subject], Result | None])
+
+
+@dataclass(frozen=True)
+class SideAnalysis:
+    run: Callable[[Subject], Result | None]
+    order: int
+    always: Callable[[SweepConfig], bool]
+
+
+_REGISTERED: dict[str, SideAnalysis] = {}
+
+
+def register(name: str, order: int, always: Callable[[SweepConfig], bool] = lambda _: False) -> Callable[[Run], Run]:
+    """`analysis.run` asks for it by `name`, for the last scenario. Where `always` holds, every scenario gets it.
+
+    `order` gives its place in the summary and the report.
+    """
+
+    def add(run: Run) -> Run:
+        _REGISTERED[name] = SideAnalysis(run, order, always)
+        return run
+
+    return add
+
+
+def analyses() -> dict[str, SideAnalysis]:
+    """Importing `wecfarm.analysis.side` registers them."""
+    return dict(sorted(_REGISTERED.items(), key=lambda item: item[1].order))
+
+
+def check_names(config: SweepConfig) -> None:
+    known = [*analyses(), "all", "none"]
+    for name in config.analysis.run or ():
+        if name not in known:
+            raise InputError(f"analysis.run={name} is not valid. Give {' or '.join(known)}.")
+
+
+def run_analyses(subject: Subject, is_last_scenario: bool) -> ByAnalysis:
+    config = subject.config
+    return {
+        name: analysis.run(subject)
+        for name, analysis in analyses().items()
+        if analysis.always(config) or (is_last_scenario and config.asks_for(name))
+    }
+
+
+def answered(results: ByAnalysis) -> list[Result]:
+    return [result for result in results.values() if result is not None]
+
+
+def layouts_in(results: ByAnalysis) -> dict[str, Evaluation]:
+    return {name: layout for result in answered(results) for name, layout in result.layouts.items()}

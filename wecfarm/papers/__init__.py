@@ -1,0 +1,1 @@
+"""What only one paper needs: its settings, problem, search, study and report sections."""

@@ -1,0 +1,1 @@
+"""David et al. (2022): the front of tethered arrays."""

@@ -1,0 +1,1 @@
+"""What the four papers on a flat seabed share."""

@@ -1,0 +1,1 @@
+"""Giassi et al. (2020): electrical clusters."""

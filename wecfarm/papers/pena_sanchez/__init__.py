@@ -1,0 +1,1 @@
+"""Peña-Sanchez et al. (2024): control co-design."""

@@ -1,0 +1,1 @@
+"""Sharp and DuPont: continuous spacing."""

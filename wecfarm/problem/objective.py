@@ -1,0 +1,125 @@
+"""A problem's compiled objective: its separable form, with the tables of its wakes and its routed cables."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wecfarm.cables.network import CableLayout, RouteRates
+from wecfarm.cost.terms import CostTerm
+from wecfarm.energy.model import EnergyModel
+from wecfarm.jit import frozen
+from wecfarm.problem.compiled import BURIAL, CLEARANCE, EXPORT, SAMPLE, Tables, new_state, score_each
+from wecfarm.problem.packed import PackedPark, Prices, nodes_of, places_of
+from wecfarm.problem.separable import SeparableForm
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """If it `is_complete`, a search needs nothing else. Otherwise it leaves out some of the energy, cables or costs."""
+
+    form: SeparableForm
+    packed: PackedPark
+    prices: Prices
+    tables: Tables
+    is_complete: bool
+
+    @staticmethod
+    def of_form(form: SeparableForm) -> "Objective":
+        """Without wakes or routed cables."""
+        layers, none = frozen(np.zeros((0, 0, 4), np.float32)), frozen(np.zeros(0))
+        tables = Tables(form.prices.fixed, layers, frozen(np.zeros((0, 0))), none, none, 0.0)
+        return Objective(form, form.packed, form.prices, tables, form.is_exact)
+
+    @property
+    def arrays(self) -> tuple[PackedPark, Prices, Tables]:
+        """The first arguments of a kernel."""
+        return self.packed, self.prices, self.tables
+
+    @property
+    def is_routed(self) -> bool:
+        return len(self.tables.array_per_m) > 0
+
+    def score(self, nodes: np.ndarray) -> np.ndarray:
+        """The LCOE and the yearly energy of layouts (count, devices), as (2, count)."""
+        scores = np.empty((2, len(nodes)))
+        score_each(*self.arrays, new_state(self.packed.packing), self.places(nodes), scores)
+        return scores
+
+    def lcoe(self, nodes: np.ndarray) -> np.ndarray:
+        return self.score(nodes)[0]
+
+    def places(self, nodes: np.ndarray) -> np.ndarray:
+        return places_of(nodes, self.packed, self.form.park)
+
+    def nodes(self, places: np.ndarray) -> np.ndarray:
+        return nodes_of(places, self.packed, self.form.park)
+
+
+def compile_objective(
+    form: SeparableForm, energy: EnergyModel, cables: CableLayout, terms: Sequence[CostTerm]
+) -> Objective:
+    park, packed = form.park, form.packed
+    plain = Objective.of_form(form)
+    rates = cables.route_rates(park)
+    if rates is None and park.wakes is None:
+        return plain
+    tables = plain.tables
+    layers = np.zeros((*park.grid.shape, 4), np.float32)
+    if park.wakes is not None:
+        layers[..., SAMPLE] = park.wakes.sample_of
+        tables = tables._replace(wakes=frozen(park.wakes.table))
+    if rates is not None:
+        tables = _with_routes(tables, layers, rates, form)
+        _warn_of_unseen(terms)
+    rows, columns = packed.records.shape[:2]
+    window = layers[packed.first_row : packed.first_row + rows, packed.first_column : packed.first_column + columns]
+    # Routing takes too long for a search, so with routed cables it makes do with the separable part of each cost.
+    has_costs = rates is not None or (form.has_all_costs and cables.bounds(park).exact)
+    tables = tables._replace(layers=frozen(window))
+    return Objective(form, packed, form.prices, tables, has_costs and energy.is_field_alone)
+
+
+def _with_routes(tables: Tables, layers: np.ndarray, rates: RouteRates, form: SeparableForm) -> Tables:
+    """It fills the cables' `layers`."""
+    from scipy.ndimage import distance_transform_edt
+
+    park, annuity, burial = form.park, form.finance.annuity, rates.burial_eur_per_m
+    # Other lines, such as contingency, may be shares of the cables' cost.
+    markup = form.export_rate / (rates.export_eur_per_m + burial.min()) / annuity
+    export_per_m = markup * (rates.export_eur_per_m + _mean_towards_shore(burial, form))
+    layers[..., EXPORT] = export_per_m * np.minimum(rates.shore_m, 1e9)
+    layers[..., BURIAL] = markup * burial
+    layers[..., CLEARANCE] = np.inf
+    if not rates.passable.all():
+        layers[..., CLEARANCE] = distance_transform_edt(rates.passable, (park.grid.dy, park.grid.dx))
+    return tables._replace(
+        fixed=(form.fixed_eur - form.least_cables_eur) / annuity,
+        array_per_m=frozen(markup * rates.array_eur_per_m),
+        array_loss_per_m=frozen(rates.array_loss_per_m),
+        export_loss=rates.export_loss_per_m / max(float(export_per_m[park.allowed].mean()), 1e-30),
+    )
+
+
+def _warn_of_unseen(terms: Sequence[CostTerm]) -> None:
+    if unseen := [term.name for term in terms if type(term).separable is CostTerm.separable]:
+        log.warning(
+            "With routed cables, the search sees only a cost's separable form. So %s is charged, but does not "
+            "steer the layout. Use a NodeCost, or give the term a `separable` method.",
+            " and ".join(unseen),
+        )
+
+
+def _mean_towards_shore(layer: np.ndarray, form: SeparableForm) -> np.ndarray:
+    """The mean of a map along the straight line from each node to its nearest landing."""
+    if layer.min() == layer.max():
+        return layer
+    grid, landings = form.park.grid, form.park.site.landings
+    points = grid.points(np.arange(layer.size))
+    ends = landings[np.argmin([np.square(points - landing).sum(axis=1) for landing in landings], axis=0)]
+    shares = (np.arange(32) + 0.5) / 32
+    total = sum(layer.flat[grid.nearest_nodes(points + share * (ends - points))] for share in shares)
+    return np.reshape(total, layer.shape) / len(shares)

@@ -1,0 +1,68 @@
+"""The report's section on what the constraints cost."""
+
+from wecfarm.analysis.side.constraints import ConstraintCost, ConstraintCosts
+from wecfarm.report.page import Block, Section, Table, number
+from wecfarm.report.registry import SideReport
+
+_KEPT_OUT_OF = {"survival": "waves above the device's design storm", "surf_zone": "the surf zone"}
+_LIFTED = {
+    "lease": "The lease",
+    "exclusions": "The exclusions",
+    "device_exclusions": "The exclusions of devices alone",
+    "cable_exclusions": "The exclusions of cables alone",
+    "allowed_area": "The site file's allowed area",
+    "depth_range": "The range of depth",
+    "survival": "The limits on storm waves, for survival",
+}
+_IMPOSED = {
+    "survival": "Survival: no 50-year waves above the device's design storm",
+    "surf_zone": "Survival: no device where storms break",
+    "spot_refused": "This spot is refused, to one spacing around each device",
+}
+
+
+class ConstraintsReport(SideReport[ConstraintCosts], analysis="constraints"):
+    def section(self) -> Section:
+        return Section("Constraints", _constraints(self.result.by_name))
+
+    def in_short(self) -> list[str]:
+        cost = self.result.by_name["spot_refused"]
+        if cost.cost_percent is None:
+            return ["If this very spot is refused, no other was found that holds the park."]
+        return [f"If this very spot is refused, the best park clear of it costs {cost.cost_percent:+z.1f}%."]
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        for name, waves in _KEPT_OUT_OF.items():
+            cost = self.result.by_name.get(name)
+            if cost is None or not cost.imposed:
+                continue
+            if cost.cost_percent is None:
+                warnings.append(f"No park of this size was found on this site that keeps out of {waves}.")
+            else:
+                warnings.append(f"The best park that keeps out of {waves} costs {cost.cost_percent:+z.1f}%.")
+        return warnings
+
+
+def _constraints(costs: dict[str, ConstraintCost]) -> list[Block]:
+    blocks: list[Block] = []
+    kinds = (
+        (False, _LIFTED, "What each constraint costs", ("constraint", "LCOE without it (EUR/MWh)", "it adds")),
+        (True, _IMPOSED, "What a further constraint would cost", ("constraint", "LCOE with it (EUR/MWh)", "it adds")),
+    )
+    for imposed, labels, title, header in kinds:
+        rows = [
+            [labels[name], "no park fits" if cost.lcoe is None else number(cost.lcoe)]
+            + [number(cost.cost_percent, "+.1f", "%"), number(cost.moved_m, ",.0f"), number(cost.km2, ",.2f")]
+            for name, cost in costs.items()
+            if cost.imposed == imposed
+        ]
+        if rows:
+            blocks.append(Table(title, (*header, "park moves (m)", "area taken (km²)"), rows))
+    text = (
+        "Each line is a short search with that one change, not a proof. The hull must still clear the seabed, and the "
+        "moorings must still hold, so a constraint may take no area that they leave."
+    )
+    if unset := [name for name in ("lease", "exclusions") if not any(name in key for key in costs)]:
+        text += f" This park has no {' and no '.join(unset)}."
+    return [*blocks, text]
