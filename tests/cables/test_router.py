@@ -1,7 +1,6 @@
 """The public router against reference optima and brute force, and its promises on awkward geometry."""
 
 import itertools
-import json
 
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
 from tests.cables.checks import assert_sound, loads_of
+from tests.references import figures_of
 from wecfarm.cables.router import route_cables
 from wecfarm.errors import InputError
 
@@ -17,13 +17,13 @@ WALL = [[100, -300], [140, -300], [140, 300], [100, 300]]
 
 
 @pytest.mark.parametrize("name", ["n10_rows_60m", "n16_scatter_100m", "n20_obstacle_100m", "n60_obstacles_250m"])
-def test_as_short_as_the_reference_optima(data, name):
-    case = json.loads((data / "project" / "cables" / f"{name}.json").read_text())
-    given = case["inputs"]
-    arguments = [given[key] for key in ("devices_m", "hub_m", "capacity_devices", "obstacles_m", "border_m")]
-    network = route_cables(*arguments)
-    assert_sound(network, given["devices_m"], *arguments[2:])
-    assert case["best"]["lower_bound_m"] - 0.01 <= network.length_m <= 1.0001 * case["best"]["length_m"]
+def test_as_short_as_the_reference_optima(name):
+    case = figures_of("optiwindnet")[name]
+    devices, *obstacles = (np.column_stack([xy["x"], xy["y"]]) for xy in (case["devices"], *case["obstacles"]))
+    limits = case["capacity"], obstacles, shapely.box(*case["border"])
+    network = route_cables(devices, case["hub"], *limits)
+    assert_sound(network, devices, *limits)
+    assert case["lower_bound_m"] - 0.01 <= network.length_m <= 1.0001 * case["length_m"]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,7 +1,5 @@
 """Sea paths against exact ones, and the treatment of landings."""
 
-import json
-
 import numpy as np
 import pytest
 import shapely
@@ -17,21 +15,33 @@ from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
 
 SHORE = shapely.box(-1, -1, 6001, 1001)
+# A synthetic headland and two islands, and the shortest paths round them to (1600, 800) by an exact visibility graph.
+LAND = [
+    shapely.Polygon([(4300, -50), (5500, -50), (5150, 4700), (4650, 5100)]),
+    shapely.Polygon([(6500, 6200), (8300, 5900), (8700, 7400), (7000, 7900)]),
+    shapely.Polygon([(1500, 5200), (3100, 5000), (3000, 6500), (1900, 6900)]),
+]
+EXACT_M = {
+    (6000, 400): 10295.378,
+    (9600, 1600): 11334.243,
+    (9600, 9600): 12033.78,
+    (2400, 8000): 7355.866,
+    (800, 4000): 3298.485,
+    (7600, 8400): 9708.36,
+}
 
 
 @pytest.mark.parametrize(("as_land", "tolerance"), [(True, 0.0057), (False, 1e-4)])
-def test_reference_sea_paths(data, as_land, tolerance):
-    case = json.loads((data / "project" / "cables" / "sea_path.json").read_text())
-    land = [shapely.Polygon(corners) for corners in case["land_polygons_m"]]
-    site = sea_with(land if as_land else [], [case["landing_m"]], case["side_m"], 257)
-    sea = sea_of(site, Areas(exclusions=None if as_land else shapely.union_all(land)))
-    for point in case["points"]:
-        start = np.array([point["x"], point["y"]], float)
+def test_reference_sea_paths(as_land, tolerance):
+    site = sea_with(LAND if as_land else [], [[1600, 800]], 10_240, 257)
+    sea = sea_of(site, Areas(exclusions=None if as_land else shapely.union_all(LAND)))
+    for point, exact_m in EXACT_M.items():
+        start = np.array(point, float)
         path = sea.basins[0].path(start)
-        assert length_m(path) == pytest.approx(point["exact_m"], rel=tolerance)
-        assert sea.shore_m.flat[site.grid.nearest_nodes(start)] == pytest.approx(point["exact_m"], rel=tolerance)
+        assert length_m(path) == pytest.approx(exact_m, rel=tolerance)
+        assert sea.shore_m.flat[site.grid.nearest_nodes(start)] == pytest.approx(exact_m, rel=tolerance)
         assert len(path) <= 10
-        assert not shapely.LineString(path).intersects(shapely.union_all(land).buffer(-40 if as_land else 0))
+        assert not shapely.LineString(path).intersects(shapely.union_all(LAND).buffer(-40 if as_land else 0))
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -1,6 +1,5 @@
 """The routed layout on a site: its network, prices, losses, bounds and cautions."""
 
-import json
 import pickle
 
 import numpy as np
@@ -8,6 +7,7 @@ import pytest
 import shapely
 
 from tests.cables.checks import assert_sound, sea_with
+from tests.references import figures_of
 from wecfarm import Problem
 from wecfarm.cables.router import route_cables
 from wecfarm.cables.straight import Star
@@ -103,13 +103,13 @@ def test_one_network_whatever_the_order_and_in_another_process():
         assert all(np.array_equal(network.paths[device], path) for device, path in zip(order, shuffled.paths))
 
 
-def test_a_riser_is_sams(data):
-    case = json.loads((data / "project" / "sam" / "sam_cases.json").read_text())["cases"][0]
+def test_a_riser_is_sams():
+    sam = figures_of("sam")["rm3"]["parks"][0]
     park, layout = park_of(1, land=[]), np.array([[3000.0, 1000]])
     tree = Tree(array_mw=0.286, array_ohm_per_km=0.5, eur_per_usd=0.9)
     cable = tree.route(park, layout).cables[0]
-    assert cable.riser_m == pytest.approx(case["inputs"]["riser_cable_length"])
-    assert cable.riser_eur == pytest.approx(0.9 * case["capex_lines_usd"]["array_cable_system_cost_modeled"])
+    assert cable.riser_m == pytest.approx(sam["riser_m"])
+    assert cable.riser_eur == pytest.approx(0.9 * sam["usd"]["array_cable"])
 
 
 def test_losses_and_parallel_cables_by_hand():

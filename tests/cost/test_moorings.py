@@ -1,4 +1,3 @@
-import json
 import pickle
 from dataclasses import fields, replace
 
@@ -6,6 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
+from tests.references import figures_of
 from tests.support.sites import rough_site
 from wecfarm import Constraints, InputError, Problem
 from wecfarm.config.compose import load_config
@@ -30,21 +30,20 @@ def park_on(site):
     return Problem(site, constraints=Constraints(edge_nodes=0)).park
 
 
-def test_moorpys_table(data):
-    rows = json.loads((data / "project" / "catenary_table.json").read_text())["rows"]
+def test_moorpys_table():
+    table = figures_of("moorpy")
+    rows = [dict(zip(table["columns"], leg)) for leg in table["legs"]]
     assert len(rows) == 24
     for row in rows:
-        catenary = Catenary(
-            load_kn=row["horizontal_load_n"] / 1000, least_offset_hs=0, connector_share=0, eur_per_usd=1
-        )
+        catenary = Catenary(load_kn=row["load_kn"], least_offset_hs=0, connector_share=0, eur_per_usd=1)
         legs = catenary.legs(sea(np.full((2, 2), row["depth_m"])))
         assert legs.diameter_mm[0, 0] == row["chain_mm"]
-        assert legs.length_m[0, 0] == pytest.approx(row["line_length_m"], rel=2.5e-5)
-        assert 1000 * legs.tension_kn[0, 0] == pytest.approx(row["fairlead_tension_n"], rel=3.5e-4)
-        assert legs.radius_m[0, 0] == pytest.approx(row["footprint_radius_m"], rel=7.5e-4)
+        assert legs.length_m[0, 0] == pytest.approx(row["length_m"], rel=2.5e-5)
+        assert 1000 * legs.tension_kn[0, 0] == pytest.approx(row["tension_n"], rel=3.5e-4)
+        assert legs.radius_m[0, 0] == pytest.approx(row["radius_m"], rel=7.5e-4)
         assert legs.anchor_kg[0, 0] == pytest.approx(row["anchor_kg"], rel=1e-3)
         assert legs.cost_eur[0, 0] == pytest.approx(3 * (row["chain_usd"] + row["anchor_usd"]), rel=1e-3)
-        assert legs.offset_m[0, 0] < row["offset_to_design_m"]  # which counts the chain's stretch
+        assert legs.offset_m[0, 0] < row["offset_m"]  # which counts the chain's stretch
 
 
 def span_m(depth_m, load_n, weight, length_m):

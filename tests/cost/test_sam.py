@@ -1,11 +1,11 @@
 import csv
-import json
 import pickle
 import re
 
 import numpy as np
 import pytest
 
+from tests.references import figures_of
 from tests.support.sites import CRS, ORIGIN, bay, rough_site
 from wecfarm import Constraints, CostTerm, Device, Finance, InputError, LinearCost, NodeCost, Problem
 from wecfarm.config.compose import load_config
@@ -20,26 +20,6 @@ from wecfarm.settings.costs import SamCosts
 from wecfarm.settings.inputs import MatrixInput
 from wecfarm.settings.on_site import SweepConfig
 
-SAMS_NAMES = {
-    "structure": "structural_assembly_cost_modeled",
-    "power_take_off": "power_takeoff_system_cost_modeled",
-    "mooring": "mooring_found_substruc_cost_modeled",
-    "development": "development_cost_modeled",
-    "engineering": "eng_and_mgmt_cost_modeled",
-    "installation": "assembly_and_install_cost_modeled",
-    "commissioning": "plant_commissioning_cost_modeled",
-    "port_staging": "site_access_port_staging_cost_modeled",
-    "onshore_substation": "onshore_substation_cost_modeled",
-    "offshore_substation": "offshore_substation_cost_modeled",
-    "other_electrical": "other_elec_infra_cost_modeled",
-    "array_cable": "array_cable_system_cost_modeled",
-    "export_cable": "export_cable_system_cost_modeled",
-    "contingency": "project_contingency",
-    "insurance": "insurance_during_construction",
-    "reserve": "reserve_accounts",
-    "operation": "operations_cost",
-    "maintenance": "maintenance_cost",
-}
 LAYOUT = ORIGIN + np.array([[400, 1500], [1200, 1600], [1800, 1900]])
 
 
@@ -57,33 +37,37 @@ def mean_kw(folder, name):
     return (look_up(matrix, *np.meshgrid(sea[1:, 0], sea[0, 1:], indexing="ij")) * sea[1:, 1:]).sum() / 100
 
 
-@pytest.mark.parametrize(("name", "count"), [("RM3", 7), ("RM5", 4), ("RM6", 4)])
-def test_sams_cases_line_by_line(data, name, count):
+@pytest.mark.parametrize("name", ["RM3", "RM5", "RM6"])
+def test_a_devices_mean_power_is_sams(data, name):
+    sams_kw = figures_of("sam")[name.lower()]["mean_kw"]
+    assert mean_kw(data / "project" / "sam", name) == pytest.approx(sams_kw, rel=1e-9)
+
+
+@pytest.mark.parametrize(("name", "count"), [("rm3", 7), ("rm5", 4), ("rm6", 4)])
+def test_sams_cases_line_by_line(name, count):
     """Its twelve cases, and three more of RM3 with another depth, distance or spacing."""
-    folder = data / "project" / "sam"
-    recorded = json.loads((folder / "sam_cases.json").read_text())
-    cases = [case for case in recorded["cases"] + recorded["sensitivities_rm3_100"] if case["device"] == name]
-    assert len(cases) == count
-    config = load_config(SweepConfig, [f"device={name.lower()}", "cost.eur_per_usd=0.5"])
+    device = figures_of("sam")[name]
+    assert len(device["parks"]) == count
+    config = load_config(SweepConfig, [f"device={name}", "cost.eur_per_usd=0.5"])
     assert config.device.diameter_m * config.constraints.spacing_diameters == pytest.approx(600)
-    for case in cases:
-        place = [case["inputs"][key] for key in ("spacing_m", "depth_m", "distance_to_shore_m")]
-        park = sam_reference(config.cost, case["n_devices"], config.device.rated_kw, *place)
-        lines, sams = park.capex | park.opex, case["capex_lines_usd"] | case["opex_lines_usd_per_year"]
+    for sam in device["parks"]:
+        place = sam["spacing_m"], sam["depth_m"], sam["shore_m"]
+        park = sam_reference(config.cost, sam["devices"], config.device.rated_kw, *place)
+        lines = park.capex | park.opex
         lines["array_cable"] += lines.pop("risers")
-        assert lines == pytest.approx({ours: 0.5 * sams[its] for ours, its in SAMS_NAMES.items()}, rel=1e-9)
-        assert park.capex_eur == pytest.approx(0.5 * case["capex_usd"], rel=1e-9)
-        aep_mwh = park.aep_mwh(mean_kw(folder, name))
-        assert aep_mwh == pytest.approx(case["aep_kwh"] / 1000, rel=1e-9)
-        assert park.lcoe(aep_mwh) == pytest.approx(0.5 * 1000 * case["lcoe_usd_per_kwh"], rel=1e-9)
+        assert lines == pytest.approx({line: 0.5 * usd for line, usd in sam["usd"].items()}, rel=1e-9)
+        assert park.capex_eur == pytest.approx(0.5 * sam["capex_usd"], rel=1e-9)
+        aep_mwh = park.aep_mwh(device["mean_kw"])
+        assert aep_mwh == pytest.approx(sam["aep_mwh"], rel=1e-9)
+        assert park.lcoe(aep_mwh) == pytest.approx(0.5 * sam["lcoe_usd_per_mwh"], rel=1e-9)
 
 
-def test_the_default_device_is_sams_generic_one(data):
-    curves = json.loads((data / "project" / "sam" / "sam_cost_curves.json").read_text())["curves"]["generic"]
+def test_the_default_device_is_sams_generic_one():
+    """Lines fitted to the costs of nrel-pysam 7.1.1.post1, as USD and USD/MW."""
+    curves = {"structure": (7_092_078, 7_708_042), "power_take_off": (5_331_628, 1_550_104), "mooring": (0, 1_619_167)}
     lines = sam_reference(SamCosts(eur_per_usd=1), 7, 500, 600, 50, 5000).capex
-    for name in ("structure", "power_take_off", "mooring"):
-        slope, constant = map(float, curves[SAMS_NAMES[name]]["formula"].split("*P+"))
-        assert lines[name] == pytest.approx(3.5 * slope + constant)
+    for name, (usd, usd_per_mw) in curves.items():
+        assert lines[name] == pytest.approx(usd + 3.5 * usd_per_mw)
 
 
 def problem_with(costs, site_terms, site=None, port_eur=None):

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.programs import ROOT
 from tests.support.sites import bay, problems_on
 from wecfarm import InputError
 from wecfarm.waves.climate import Climate, Physics
@@ -23,9 +24,10 @@ def park_with(site, path, *more):
     return problems_on(site, "energy=power_matrix", f"energy.path={path}", *more)[1]["cable"].park
 
 
-def test_deep_water_yields_the_matrixs_own_cells(data, caplog):
-    path = data / "formats" / "rm3_power_matrix_kW.csv"
-    cells = pd.read_csv(path, index_col=0)
+def test_deep_water_yields_the_matrixs_own_cells(tmp_path, caplog):
+    cells = pd.read_csv(ROOT / "wecfarm/energy/devices/rm3.csv", index_col=0, comment="#")
+    path = tmp_path / "rm3_power_matrix_kW.csv"
+    cells.to_csv(path, index_label="")  # The file does not say which period it has.
     mild, rough = cells.loc[1.75, "7.5"], cells.loc[3.25, "9.5"]
     site = replace(bay(), depth=np.full((48, 60), 3000.0), climate=CLIMATE, physics=Physics())
     park = park_with(site, path, "energy.availability=0.9")

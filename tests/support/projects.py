@@ -30,6 +30,13 @@ def shelf():
     return sea(20 * y - 5 - 60 * np.exp(-((x - 3) ** 2 + (y - 1.2) ** 2) / 0.15), 150.0, [[3000.0, 150]])
 
 
+def flat_shelf(depth_m):
+    """4 km square, with the landing at (2000, 0). One sea from the west, of Hs 2.25 m and Tp 10.3 s, is everywhere."""
+    one = Climate(("a",), np.array([2.25]), np.array([10.3]), np.array([270.0]), np.array([1.0]))
+    physics = Physics(sides=("N", "S", "E", "W"), friction_m2_per_s3=0)
+    return sea(np.full((21, 21), float(depth_m)), 200.0, [[2000.0, 0]], one, physics)
+
+
 def project_on(site, **keys):
     write_site(site, Path("site.nc"))
     return wecfarm.load_problem({"study": "project", "site.path": "site.nc"} | keys)

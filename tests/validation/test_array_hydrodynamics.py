@@ -1,42 +1,19 @@
 """The interaction solver against direct panel solutions of whole arrays, and against theory."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy.special import j0
 
+from tests.references import figures_of
 from wecfarm import InputError, array_coefficients
 from wecfarm.waves.spectrum import group_velocity, wavenumber
 
-SHAPE = (
-    "radius_m",
-    "top_z_m",
-    "bottom_z_m",
-    "water_depth_m",
-    "dofs_per_body",
-    "positions_m",
-    "periods_s",
-    "wave_directions_deg",
-)
-ARRAYS = {
-    "small_cylinder_pair": "small_cylinder",
-    "small_cylinder_five": "small_cylinder",
-    "uppsala_buoy_line4": "uppsala_buoy",
-    "submerged_disc_triangle": "submerged_disc",
-}
+ARRAYS = ["small_cylinder_pair", "small_cylinder_five", "uppsala_buoy_line4", "submerged_disc_triangle"]
 AROUND = np.arange(0, 360, 5.0)
 
 
-def ours_and_direct(data, name):
-    case = json.loads((data / "hydrodynamics" / f"{name}.json").read_text())
-    ours = array_coefficients(*(case[key] for key in SHAPE))
-    direct = (
-        np.array(case["added_mass"]),
-        np.array(case["radiation_damping"]),
-        np.array(case["excitation_real"]) + 1j * np.array(case["excitation_imag"]),
-    )
-    return case, (ours.added_mass, ours.radiation_damping, ours.excitation), direct
+def array_and_single(case):
+    return array_coefficients(**case), array_coefficients(**case | {"positions_m": [[0, 0]]})
 
 
 def optimal_power(found):
@@ -50,40 +27,41 @@ def optimal_power(found):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ARRAYS)
-def test_coefficients_relative_to_the_single_body(data, name):
+def test_coefficients_relative_to_the_single_body(name):
     """The submerged reference breaks reciprocity by 8% in itself, so matrices are compared by their reciprocal part."""
-    case, *arrays = ours_and_direct(data, name)
-    _, *singles = ours_and_direct(data, f"{ARRAYS[name]}_single")
-    relative, bodies = [], len(case["positions_m"])
-    for array, single in zip(arrays, singles):
-        roots = [np.sqrt(np.abs(np.tile(np.diagonal(own, axis1=1, axis2=2), bodies))) for own in single[:2]]
-        matrices = [(own + own.mT) / 2 / root[:, None] / root[..., None] for own, root in zip(array, roots)]
-        relative.append([*matrices, array[2] / np.tile(single[2][:, -1:], bodies)])
-    for ours, direct in zip(*relative):
-        assert ours.shape == direct.shape and np.abs(ours - direct).max() < (0.0325 if "disc" in name else 0.0165)
-    assert np.abs(singles[0][2][:, -1]) == pytest.approx(
-        np.abs(singles[1][2][:, -1]), rel=0.06
-    )  # the coarse meshes' own error
+    direct = figures_of("capytaine")[name]
+    array, single = array_and_single(direct["case"])
+    bodies, tolerance = len(direct["case"]["positions_m"]), 0.0325 if "disc" in name else 0.0165
+    for quantity in ("added_mass", "radiation_damping"):
+        matrix, alone = getattr(array, quantity), getattr(single, quantity)
+        root = np.sqrt(np.abs(np.tile(np.diagonal(alone, axis1=1, axis2=2), bodies)))
+        relative = (matrix + matrix.mT) / 2 / root[:, None] / root[..., None]
+        rows, columns = np.triu_indices(matrix.shape[1])
+        assert relative[:, rows, columns] == pytest.approx(np.array(direct[quantity]), abs=tolerance)
+    relative = array.excitation / np.tile(single.excitation[:, -1:], bodies)
+    expected = np.array(direct["excitation_real"]) + 1j * np.array(direct["excitation_imag"])
+    assert relative.reshape(len(relative), -1) == pytest.approx(expected, abs=tolerance)
+    # This is the coarse meshes' own error.
+    assert np.abs(single.excitation[:, -1]) == pytest.approx(np.array(direct["excitation_alone"]), rel=0.06)
 
 
-@pytest.mark.parametrize("name", list(ARRAYS)[:3])
-def test_q_with_passive_damping(data, name):
-    case, *arrays = ours_and_direct(data, name)
-    _, *singles = ours_and_direct(data, f"{ARRAYS[name]}_single")
+@pytest.mark.parametrize("name", ARRAYS[:3])
+def test_q_with_passive_damping(name):
+    direct = figures_of("capytaine")[name]
+    case, direct_q = direct["case"], np.array(direct["q"])
+    array, single = array_and_single(case)
     omega = 2 * np.pi / np.array(case["periods_s"])[:, None, None]
     area = np.pi * case["radius_m"] ** 2
     own = 1j * 1025 * area * (9.81 / omega + omega * case["bottom_z_m"])
+    damping = np.abs(single.radiation_damping - 1j * omega * single.added_mass + own)
 
-    def power(coefficients, damping):
-        added_mass, radiation, excitation = coefficients
-        system = radiation - 1j * omega * added_mass + (own + damping) * np.eye(len(radiation[0]))
-        return np.square(np.abs(np.linalg.solve(system, excitation.mT))).mean(axis=1)
+    def power(found):
+        identity = np.eye(found.added_mass.shape[1])
+        system = found.radiation_damping - 1j * omega * found.added_mass + (own + damping) * identity
+        return np.square(np.abs(np.linalg.solve(system, found.excitation.mT))).mean(axis=1)
 
-    q = [
-        power(array, best := np.abs(single[1] - 1j * omega * single[0] + own)) / power(single, best)
-        for array, single in zip(arrays, singles)
-    ]
-    assert np.abs(q[0] - q[1]).max() < 0.02 < np.abs(q[1] - 1).max()
+    assert power(array) / power(single) == pytest.approx(direct_q, abs=0.02)
+    assert np.abs(direct_q - 1).max() > 0.02
 
 
 @pytest.mark.slow

@@ -43,6 +43,18 @@ def solve_period(grid, depth, period_s, spectra, friction, sides):
 
 
 MIXED = states((1, 6, 20, 5), (2.5, 11, 320, 3), (4, 14, 290, 1), (1.5, 8, 80, 1))
+# SWAN's own result for TU Delft's refraction benchmark, a11refr, whose output does not give SWAN's version:
+# the distance up the slope in metres, Hs in metres, and the heading in degrees anticlockwise from +x.
+SWAN_ON_THE_SLOPE = [
+    (400, 0.9998, 118.8),
+    (800, 1.002, 117.5),
+    (1600, 1.019, 114.3),
+    (2400, 1.066, 110.2),
+    (2800, 1.113, 107.7),
+    (3200, 1.198, 104.5),
+    (3400, 1.269, 102.7),
+    (3560, 1.356, 100.9),
+]
 
 
 def test_the_dispersion_relation():
@@ -61,15 +73,24 @@ def test_deep_water_gives_the_textbook_power():
     assert local_power(np.array(2.0), np.array(8.0), np.array(2000.0), 3.3) == pytest.approx(15_700, rel=2e-3)
 
 
-def test_the_plane_slope_matches_its_analytic_solution(data):
-    y, hs, heading = np.loadtxt(data / "swan/refraction/a11refr.ana", skiprows=5)[:, :3].T
-    grid = Grid(np.linspace(0, 20_000, 26), np.linspace(0, 4000, 101))
+def test_the_plane_slope_matches_snells_law_and_swan():
+    """Waves of 1 m and 10 s start in 20 m of water, 30 degrees off the normal of a slope of 1 in 200."""
+    grid, omega = Grid(np.linspace(0, 20_000, 26), np.linspace(0, 4000, 101)), 2 * np.pi / 10
     depth = np.repeat(20 - grid.y[:, None] / 200, 26, axis=1)
     moments, _ = solve_period(grid, depth, 10.0, spreading(heading_bins(144), np.array([150.0]), 2.5) / 16, 0, "S")
-    variance, east, north = moments[:, 0, depth[:, 0] > 2, 12]
-    deeper = grid.y[depth[:, 0] > 2]
-    assert 4 * np.sqrt(variance) == pytest.approx(np.interp(deeper, y, hs), rel=0.00125)
-    assert np.degrees(np.arctan2(north, east)) == pytest.approx(np.interp(deeper, y, heading), rel=0.01)
+    deeper = depth[:, 0] > 2
+    variance, east, north = moments[:, 0, deeper, 12]
+    hs, heading, h = 4 * np.sqrt(variance), np.degrees(np.arctan2(north, east)), depth[deeper, 0]
+
+    k = np.array([brentq(lambda k: 9.81 * k * np.tanh(k * one) - omega**2, 1e-6, 50) for one in h])
+    angle = np.arcsin(np.sin(np.radians(30)) * k[0] / k)
+    shoreward_speed = omega / k * (0.5 + k * h / np.sinh(2 * k * h)) * np.cos(angle)
+    assert hs == pytest.approx(np.sqrt(shoreward_speed[0] / shoreward_speed), rel=0.00125)
+    assert heading == pytest.approx(90 + np.degrees(angle), rel=0.01)
+
+    y, swans_hs, swans_heading = np.array(SWAN_ON_THE_SLOPE).T
+    assert np.interp(y, grid.y[deeper], hs) == pytest.approx(swans_hs, rel=0.005)
+    assert np.interp(y, grid.y[deeper], heading) == pytest.approx(swans_heading, rel=0.01)
 
 
 def test_friction_decays_exponentially():
