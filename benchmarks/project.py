@@ -9,7 +9,6 @@ import numpy as np
 from benchmarks.common import run_wecfarm, timed
 from benchmarks.waves import RECORD
 from wecfarm import Annealing, Problem, load_problem
-from wecfarm.optimisers.annealing import quick_score
 from wecfarm.optimisers.rows import best_rows
 
 PARKS = ((10, 30), (25, 30), (50, 30), (100, 10))  # devices, and their spacing in diameters
@@ -27,15 +26,15 @@ def pymoo_layout(problem: Problem, seconds: float) -> np.ndarray:
     from scipy.spatial import KDTree
     from scipy.spatial.distance import pdist
 
-    park, packed, score = problem.park, problem.form.packed, quick_score(problem)
-    points, nearest, (rows, columns) = park.positions, KDTree(park.positions), np.nonzero(park.allowed)
-    places = (rows - packed.first_row) << 16 | (columns - packed.first_column)
+    park = problem.park
+    points, nearest, nodes = park.positions, KDTree(park.positions), np.flatnonzero(park.allowed)
 
     class Layouts(PymooProblem):
         def _evaluate(self, genes: np.ndarray, out: dict, *args: object, **kwargs: object) -> None:
             chosen = nearest.query(genes.reshape(len(genes), -1, 2))[1]
             out["G"] = np.array([np.maximum(park.spacing_m - 1e-3 - pdist(points[one]), 0).sum() for one in chosen])
-            out["F"] = np.array([1e9 if lack else score(places[one])[0] for one, lack in zip(chosen, out["G"])])
+            out["F"] = np.full(len(chosen), 1e9)
+            out["F"][out["G"] == 0] = problem.objective.lcoe(nodes[chosen[out["G"] == 0]])
 
     centres = np.random.default_rng(0).choice(points, POPULATION)
     compact = (park.feasible_near(np.tile(centre, (park.devices, 1))) for centre in centres)
@@ -53,7 +52,7 @@ def sweep(folder: Path, devices: int, spacing: int) -> tuple[list[str], float]:
     run = run_wecfarm(folder, "sweep", *keys, f"output_dir={devices}")
     best = json.loads((folder / f"{devices}/summary.json").read_text())["scenarios"]["project"]["optimum"]
     print(
-        f"{devices} RM3s: {best['lcoe']:.1f} EUR/MWh, {best['gap_percent']:.2f}% over the bound, shadows "
+        f"{devices} RM3s: {best['lcoe']:.1f} EUR/MWh, {best['gap_percent']:.2f}% over the bound, wake losses "
         f"{best['shadow_loss_percent']:.2f}%; the sweep took {run.seconds:.0f} s and at most {run.largest_mb:.0f} MB",
         flush=True,
     )

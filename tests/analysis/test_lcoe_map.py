@@ -6,7 +6,7 @@ import pytest
 import wecfarm
 from tests.support.held_search import held_search
 from tests.support.sites import problems_on, rough_site
-from wecfarm.optimisers.lcoe_map import lcoe_map, quick_lcoe
+from wecfarm.optimisers.lcoe_map import lcoe_map
 
 
 def twenty_places(chart):
@@ -50,7 +50,7 @@ def test_a_projects_map_equals_a_held_search():
     chart = lcoe_map(problem)
     assert np.nanmin(chart.lcoe) == pytest.approx(wecfarm.optimise(problem, wecfarm.Annealing()).lcoe, rel=0.01)
     cells = twenty_places(chart)
-    held = held_search(problem.park, lambda nodes: quick_lcoe(problem, nodes), chart.side, cells, 3, 3000)
+    held = held_search(problem.park, problem.objective.lcoe, chart.side, cells, 3, 3000)
     assert np.isfinite(held).sum() >= 18 and (chart.lcoe[tuple(cells.T)] <= 1.01 * held).all()
     for cell in map(tuple, cells[:5]):
         park = problem.evaluate(problem.park.grid.points(chart.nodes[cell]))

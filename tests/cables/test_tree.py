@@ -1,4 +1,4 @@
-"""The routed layout on a site: its network, prices, losses, bounds and cautions."""
+"""The routed layout on a site: its network, prices, losses, bounds and warnings."""
 
 import pickle
 
@@ -114,7 +114,14 @@ def test_a_riser_is_sams():
 
 def test_losses_and_parallel_cables_by_hand():
     park, layout = park_of(1, land=[], rated_kw=5000), np.array([[3000.0, 4000]])
-    tree = Tree(array_ohm_per_km=(0, 0, 0), export_mw=2, export_ohm_per_km=0.3, export_usd_per_m=100, export_kv=10)
+    tree = Tree(
+        array_ohm_per_km=(0, 0, 0),
+        export_mw=2,
+        export_ohm_per_km=0.3,
+        export_usd_per_m=100,
+        export_kv=10,
+        eur_per_usd=1,
+    )
     network = tree.route(park, layout)
     export = network.cables[-1]
     assert (export.count, export.type) == (3, "10 kV, 2 MW")
@@ -132,7 +139,7 @@ def test_default_losses_are_of_the_order_of_sams_two_percent(devices):
     layout = park.grid.points(park.packing)
     network, device_mwh = tree.route(park, layout), park.energy_mwh.flat[park.packing]
     assert 0.005 < tree.loss_mwh(park, network, device_mwh) / device_mwh.sum() < 0.03
-    assert tree.cautions(park, network) == []
+    assert tree.network_warnings(park, network) == []
 
 
 def test_valuing_losses_buys_copper():
@@ -164,30 +171,30 @@ def test_a_lease_in_two_parts_is_joined_once():
     assert_sound(network, layout, 17)
     assert sum(not lease.covers(shapely.LineString(path)) for path in network.paths[:-1]) == 1
     assert lease.intersects(shapely.Point(network.hubs[0]))
-    assert "cable corridor" in " ".join(tree.cautions(park, network))
+    assert "cable corridor" in " ".join(tree.network_warnings(park, network))
     assert tree.passable(park).all()
 
 
 @pytest.mark.parametrize(
-    ("stray", "caution"),
+    ("stray", "warning"),
     [([100, 5000], "outside the lease"), ([2000, 4500], "crosses an exclusion"), ([2500, 3500], "crosses land")],
 )
-def test_an_infeasible_layout_gets_a_network_and_a_caution(stray, caution):
+def test_an_infeasible_layout_gets_a_network_and_a_warning(stray, warning):
     land = [LAND[0], LAND[1] - shapely.Point(2500, 3500).buffer(120)]
     park, tree = park_of(3, Areas(LEASE, EXCLUSION), land), Tree()
     layout = np.array([[1000.0, 3000], stray, [1500, 5500]])
     for devices in (layout, layout[1:2]):
         network = tree.route(park, devices)
         assert np.array_equal([path[-1] for path in network.paths[:-1]], devices)
-        assert caution in " ".join(tree.cautions(park, network))
+        assert warning in " ".join(tree.network_warnings(park, network))
 
 
-def test_a_long_way_ashore_and_high_losses_get_cautions():
+def test_a_long_way_ashore_and_high_losses_get_warnings():
     park, layout = park_of(1, landing=(3000, -2000)), np.array([[5000.0, 5000]])
     tree = Tree(export_kv=2)
-    cautions = " ".join(tree.cautions(park, tree.route(park, layout)))
-    assert "last 2,450 m are over land" in cautions
-    assert "The cables lose" in cautions
+    warnings = " ".join(tree.network_warnings(park, tree.route(park, layout)))
+    assert "last 2,450 m are over land" in warnings
+    assert "The cables lose" in warnings
     tree = Tree(export_kv=0.2)
     with pytest.raises(InputError, match="lose all the energy"):
         tree.loss_mwh(park, tree.route(park, layout), np.array([600.0]))
@@ -198,20 +205,18 @@ def test_a_star_keeps_its_ways():
     network = Star().route(park, layout)
     assert Star().reachable(park.site, park.areas) is None
     assert Star().loss_mwh(park, network, np.array([600.0])) == 0
-    assert Star().cautions(park, network) == ["The export cable crosses land: it is costed as a straight line."]
+    assert Star().network_warnings(park, network) == ["The export cable crosses land: it is costed as a straight line."]
 
 
 def test_a_problem_takes_a_tree_and_its_terms():
     tree, layout = Tree(), [[3000, 2500], [3600, 2500]]
     problem = Problem(sea_with(LAND, [[3000, 300]]), 2, cables=tree, costs=tree_terms(tree))
     assert 0 < problem.form.lcoe(problem.park.nodes(layout)) < problem.evaluate(layout).lcoe
-    with pytest.raises(InputError, match="cannot price other cables"):
-        problem.replace(cables=Star()).evaluate(layout)
 
 
 def test_keys_of_other_layouts_are_idle():
     tree_keys = set(Cables.__dataclass_fields__) - {"layout", "devices_per_substation"}
-    assert tree_keys == set(Tree.__dataclass_fields__) - {"eur_per_usd", "burial_eur_per_m", "park_eur"}
+    assert tree_keys == set(Tree.__dataclass_fields__) - {"eur_per_usd", "burial_eur_per_m", "_park_eur"}
     keys = [*tree_keys, "devices_per_substation"]
     assert set(without_effect(Cables(layout="clusters"), keys)) == tree_keys
     assert set(without_effect(Cables(layout="tree"), keys)) == {"devices_per_substation"}

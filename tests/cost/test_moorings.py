@@ -104,7 +104,7 @@ def test_allowed_nodes_are_those_where_some_turn_fits(seed):
     assert len(nodes) > 50
     assert len(np.unique(catenary.legs(site).bearing_deg[allowed])) > 4
     assert all(fit(point, anchors, core) for point, anchors in zip(points, catenary.anchors(park, points)))
-    assert not any("exclusion" in caution for caution in catenary.cautions(park, points))
+    assert not any("exclusion" in warning for warning in catenary.layout_warnings(park, points))
     for node in np.flatnonzero(~allowed & site.wet):
         point = site.grid.points(node)
         for turn in range(8):
@@ -133,15 +133,15 @@ def test_rock_counts_under_the_anchor_and_not_under_the_device():
         replace(plain, anchor_factor=rock[1:]).legs(site)
 
 
-def test_cautions_and_the_bill():
+def test_warnings_and_the_bill():
     site, layout = sea(60), np.array([[700.0, 1000], [1300, 1100]])
     park, long, short = park_on(site), Catenary(extreme_hs_m=10), Catenary(extreme_hs_m=10, max_radius_m=300)
-    assert short.cautions(park, layout) == []
-    assert "chains of 2 of the devices cross" in long.cautions(park, layout)[0]
-    assert "no extreme waves" in Catenary(max_radius_m=300).cautions(park, layout)[0]
-    assert "leave the site's sea" in short.cautions(park, np.array([[0.0, 0]]))[0]
-    assert "No chain moors 2" in Catenary(extreme_hs_m=10, max_radius_m=50).cautions(park, layout)[0]
-    assert "over 150 mm" in Catenary(extreme_hs_m=10, max_radius_m=180).cautions(park, layout)[0]
+    assert short.layout_warnings(park, layout) == []
+    assert "chains of 2 of the devices cross" in long.layout_warnings(park, layout)[0]
+    assert "no extreme waves" in Catenary(max_radius_m=300).layout_warnings(park, layout)[0]
+    assert "leave the site's sea" in short.layout_warnings(park, np.array([[0.0, 0]]))[0]
+    assert "No chain moors 2" in Catenary(extreme_hs_m=10, max_radius_m=50).layout_warnings(park, layout)[0]
+    assert "over 150 mm" in Catenary(extreme_hs_m=10, max_radius_m=180).layout_warnings(park, layout)[0]
     legs, chain, anchors = short.bill(park, layout)
     assert chain[1].startswith(f"{6 * short.legs(site).length_m[0, 0]:,.0f} m")
     assert legs[1].startswith("6, ")

@@ -7,10 +7,10 @@ import pytest
 
 from tests.references import figures_of
 from tests.support.sites import CRS, ORIGIN, bay, rough_site
-from wecfarm import Constraints, CostTerm, Device, Finance, InputError, LinearCost, NodeCost, Problem
+from wecfarm import Constraints, CostTerm, Device, InputError, LinearCost, NodeCost, Problem
 from wecfarm.config.compose import load_config
-from wecfarm.cost.moorings import Catenary, MooringCost
-from wecfarm.cost.sam import finance_of, port_cost, sam_reference, sam_site_terms, sam_terms
+from wecfarm.cost.finance import Finance
+from wecfarm.cost.sam import finance_of, sam_costs, sam_reference, sam_terms
 from wecfarm.energy.devices import matrix_file
 from wecfarm.energy.power_matrix import look_up
 from wecfarm.geo.crs import WGS84, convert
@@ -70,8 +70,7 @@ def test_the_default_device_is_sams_generic_one():
         assert lines[name] == pytest.approx(usd + 3.5 * usd_per_mw)
 
 
-def problem_with(costs, site_terms, site=None, port_eur=None):
-    terms = sam_terms(costs, site_terms, port_eur)
+def problem_with(costs, terms, site=None):
     return Problem(
         site or bay(), 3, Device(rated_kw=286), Constraints(edge_nodes=0), costs=terms, finance=finance_of(costs)
     )
@@ -79,7 +78,7 @@ def problem_with(costs, site_terms, site=None, port_eur=None):
 
 def test_a_problems_lines_are_the_references_but_for_the_site():
     costs = SamCosts()
-    result = pickle.loads(pickle.dumps(problem_with(costs, sam_site_terms(costs)))).evaluate(LAYOUT)
+    result = pickle.loads(pickle.dumps(problem_with(costs, sam_terms(costs)))).evaluate(LAYOUT)
     depth_m = result.park.site.depth.flat[result.park.nodes(LAYOUT)].mean()
     sam = sam_reference(costs, 3, 286, 600, depth_m, result.network.export_m - depth_m)
     assert list(result.capex) == list(sam.capex)
@@ -89,7 +88,7 @@ def test_a_problems_lines_are_the_references_but_for_the_site():
     assert result.capex["array_cable"] == pytest.approx(0.92 * 1.1 * result.network.array_m * (162.81 + 4.4 * 0.286))
     assert result.capex["contingency"] == pytest.approx(0.08 * result.capex_eur / 1.12)
     assert result.lcoe == pytest.approx((0.108 * result.capex_eur + result.opex_eur_per_year) / result.aep_mwh)
-    bare = problem_with(costs, sam_site_terms(costs, cable=False, mooring=False)).evaluate(LAYOUT).capex
+    bare = problem_with(costs, sam_terms(costs, cable=False, mooring=False)).evaluate(LAYOUT).capex
     assert [bare[name] for name in ("export_cable", "array_cable", "risers", "mooring")] == [0] * 4
 
 
@@ -98,13 +97,12 @@ def test_the_separable_form_is_exact_with_shares_of_every_kind_of_term(seed):
     rng = np.random.default_rng(seed)
     site, costs = rough_site(rng, 12, 14), SamCosts(port=(0, 0))
     terms = [
-        *sam_site_terms(costs)[:3],
-        MooringCost(Catenary(extreme_hs_m=4)),
-        NodeCost("rock", rng.uniform(0, 1e6, site.grid.shape)),
-        LinearCost("hubs", hub_eur=1e6),
+        *sam_terms(costs),
+        NodeCost("rock", rng.uniform(0, 1e6, site.grid.shape), contingency=True),
+        LinearCost("hubs", hub_eur=1e6, contingency=True),
         LinearCost("surveys", depth_eur_per_m=500, yearly=True),
     ]
-    problem = problem_with(costs, terms, site, port_cost(site, costs))
+    problem = problem_with(costs, terms, site)
     nodes = rng.choice(np.flatnonzero(problem.park.allowed), 3, replace=False)
     result = problem.evaluate(site.grid.points(nodes))
     assert problem.form.accuracy == "exact"
@@ -115,11 +113,13 @@ def test_the_separable_form_is_exact_with_shares_of_every_kind_of_term(seed):
 def test_a_share_of_a_term_that_is_not_separable_is_a_bound():
     class Spread(CostTerm):
         name = "spread"
+        contingency = True
 
         def cost(self, park, layout, network):
             return 1000 * np.ptp(layout[:, 0])
 
-    problem, without = problem_with(SamCosts(), [Spread()]), problem_with(SamCosts(), [])
+    without = problem_with(SamCosts(), sam_terms(SamCosts()))
+    problem = without.with_costs(Spread())
     assert problem.form.accuracy == "bound"
     assert problem.form.lcoe(problem.park.nodes(LAYOUT)) == pytest.approx(without.evaluate(LAYOUT).lcoe)
     assert problem.evaluate(LAYOUT).capex_eur - without.evaluate(LAYOUT).capex_eur == pytest.approx(1.12 * 1.4e6)
@@ -132,11 +132,12 @@ def test_a_quoted_price_replaces_the_structure_and_the_pto():
 
 def test_a_port_in_metres_or_degrees():
     site, port = bay(), ORIGIN + [-3000, -4000]
-    assert port_cost(site, SamCosts()) is None
+    park = Problem(site).park
+    assert "port_trips" not in [term.name for term in sam_costs()]
     for given in (port, convert(port, CRS, WGS84)):
-        assert port_cost(site, SamCosts(port=given, port_eur_per_km_year=100))[0, 0] == pytest.approx(500)
+        assert sam_costs(port=given, port_eur_per_km_year=100)[-1].separable(park).node_eur[0, 0] == pytest.approx(500)
     with pytest.raises(InputError, match=r"cost\.port"):
-        port_cost(site, SamCosts(port=(43.3, -3)))
+        sam_costs(port=(43.3, -3))[-1].separable(park)
 
 
 @pytest.mark.parametrize(("charge", "years"), [(0.108, 20), (0.05, 20), (0.3, 5), (1, 1)])

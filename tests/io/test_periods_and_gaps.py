@@ -57,13 +57,13 @@ def test_hs_tp_and_tz_give_rm3_the_energy_of_the_spectra(data, pattern):
 )
 def test_both_periods_of_a_jonswap_sea_give_its_own_and_a_gap_takes_the_other(peak, mean, ratio):
     record = read(write(hs=[2, 2, 2], **{peak: [10, np.nan, 10], mean: [10 * ratio, 10 * ratio, np.nan]}))
-    assert record.tp_s == pytest.approx(10, rel=2e-3) and "likely" not in " ".join(record.build_log)
+    assert record.tp_s == pytest.approx(10, rel=2e-3) and "likely" not in " ".join(record.log_lines)
 
 
 @pytest.mark.parametrize("keys", [{"catalogue": "study"}, {"period": "peak"}, {"period_column": "tp"}])
 def test_one_period_states_its_error_and_names_the_others(keys):
     record = read(write(hs=[2, 2], tp=[10, 10], tz=[5, 5], **{"Swell period (s)": [12, 12]}), **keys)
-    account = " ".join(record.build_log)
+    account = " ".join(record.log_lines)
     assert record.tp_s == pytest.approx(10) and "likely about 8% too high" in account
     assert "look like periods: tz, Swell period (s)" in account
 
@@ -75,7 +75,7 @@ def test_ndbcs_spectra_take_the_direction_of_their_power():
     coefficients = by_frequency("46042j2020.txt", "50 90 80 70", "50 90 80 70")
     record = read(directions, spectra, coefficients)
     assert record.direction_deg == pytest.approx([10, 270]) and record.hs_m[1] == pytest.approx(2)
-    account = " ".join(record.build_log)
+    account = " ".join(record.log_lines)
     assert "46042j2020.txt holds neither spectra nor mean directions" in account and "like periods" not in account
     with pytest.raises(InputError, match="together with the spectral wave density"):
         read(directions)

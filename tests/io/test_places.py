@@ -86,7 +86,7 @@ def test_keys_for_what_a_survey_leaves_open():
     with pytest.raises(InputError, match=r"'chains'.*bathymetry\.unit"):
         place(*LOCAL)
     site = place(*LOCAL, "bathymetry.unit=ft", "bathymetry.datum_offset_m=2")
-    assert site.depth == pytest.approx(32.48) and "2 m is added" in " ".join(site.build_log["Bathymetry"])
+    assert site.depth == pytest.approx(32.48) and "2 m is added" in " ".join(site.log_lines["Bathymetry"])
     flat("x,y,fondo_ft", 100)
     with pytest.raises(InputError, match=r"bathymetry\.variable"):
         place(*LOCAL)
@@ -225,7 +225,7 @@ def test_the_account_says_what_the_lease_and_exclusions_leave():
     Path("lease.json").write_text(shapely.to_geojson(shapely.box(-50, -50, 450, 950)))
     Path("wreck.json").write_text(shapely.to_geojson(shapely.box(250, -50, 950, 450)))
     site = place(*LOCAL, "constraints.lease=lease.json", "constraints.exclusions=wreck.json")
-    assert site.build_log["Lease and exclusions"] == [
+    assert site.log_lines["Lease and exclusions"] == [
         "The lease covers 0.50 km², with 50 of the 121 nodes at sea.",
         "The exclusions take 10 nodes, or 0.10 km².",
         "That leaves 40 nodes: 0.40 km², 33% of the sea.",

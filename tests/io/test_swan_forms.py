@@ -69,7 +69,7 @@ def test_the_deck_gives_the_unit_of_the_transport(setting, w_per_m):
 
 def test_without_a_deck_the_transport_has_a_key():
     table(0.26 * ONES, 0 * ONES)
-    assert "swan.transport_unit" in " ".join(fields("", quantities="TRANSP").build_log)
+    assert "swan.transport_unit" in " ".join(fields("", quantities="TRANSP").log_lines)
     assert fields("", quantities="TRANSP", transport_unit="W/m").power == pytest.approx(0.26)
 
 
@@ -135,7 +135,7 @@ def test_a_runs_convergence_is_kept_and_read(reached, caplog):
     program.chmod(0o755)
     deck = f"{CGRID}BLOCK 'COMPGRID' NOHEAD 'sea.mat' LAY 3 HS TMM10"
     run_swan(str(program), {"bottom.bot": "", "sea.swn": deck}, Path.cwd(), Runner(kind="serial"))
-    assert f"reached {reached}%" in " ".join(fields(deck).build_log)
+    assert f"reached {reached}%" in " ".join(fields(deck).log_lines)
     assert ("did not converge" in caplog.text) == (reached < 99.5)
 
 

@@ -34,6 +34,7 @@ TERMS = [
 ]
 CABLES = [Star(), Clusters(2), Clusters(3, shore_distance_m=900), Clusters(9)]
 MODELS = [AvailablePower(5, 0.3, 0.9), PowerMatrix("matrix.csv"), PowerMatrix("matrix.csv", shadows=True), Crowding()]
+MODELS.append(Crowding().with_losses(wecfarm.Availability(0.9), wecfarm.Wakes()))
 
 
 def layouts(park, rng):
@@ -76,7 +77,7 @@ def projects(folder):
     rock = write_geojson(folder / "rock.geojson", shapely.box(1000, 0, 4000, 3500))
     rock.write_text(rock.read_text().replace('"properties": {}', '"properties": {"eur": 300}'))
     burial = {"layers.burial.path": rock, "layers.burial.attribute": "eur", "layers.burial.elsewhere": 40}
-    for keys in ({}, burial, {"cables": "star"}, {"cost": "study"}):
+    for keys in ({}, burial, {"cables": "star"}, {"cost": "study"}, {"cost.port": list(ORIGIN)}):
         yield project_on(shelf(), **{"park.devices": 6} | keys)
 
 
@@ -98,8 +99,9 @@ def test_interaction_claims_no_bound_for_it_can_gain():
 def test_no_built_in_part_is_left_out(tmp_path):
     def built_in(kind):
         """The private ones only wrap others."""
-        parts = (part for part in kind.__subclasses__() if part.__module__.startswith("wecfarm."))
-        return {part for part in parts if not part.__name__.startswith("_")}
+        parts = [part for part in kind.__subclasses__() if part.__module__.startswith("wecfarm.")]
+        leaves = {leaf for part in parts for leaf in built_in(part) or [part]}
+        return {part for part in leaves if not part.__name__.startswith("_")}
 
     assert built_in(wecfarm.CostTerm) <= {
         *map(type, TERMS),

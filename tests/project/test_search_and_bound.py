@@ -6,7 +6,6 @@ import pytest
 import wecfarm
 from tests.support.projects import project_on, sea, shelf
 from tests.support.sites import problems_on, rough_site
-from wecfarm.optimisers.annealing import quick_score
 from wecfarm.optimisers.packing_bound import packing_bound
 
 
@@ -51,13 +50,13 @@ def test_the_bound_for_wide_spacing_against_every_layout(scenario, seed):
 @pytest.mark.parametrize("keys", [{}, {"cables": "star"}, {"energy.shadows": False}], ids=str)
 def test_the_search_scores_nearly_as_the_full_model_does(keys):
     problem, rng = project_on(shelf(), **{"park.devices": 8} | keys), np.random.default_rng(0)
-    park, packed, score = problem.park, problem.form.packed, quick_score(problem)
+    park = problem.park
     for _ in range(6):
         layout = park.feasible_near(rng.choice(park.positions) + rng.normal(0, 300, (8, 2)))
-        row, column = np.unravel_index(park.nodes(layout), park.grid.shape)
         full = problem.evaluate(layout)
-        places = (row - packed.first_row) << 16 | (column - packed.first_column)
-        assert score(places) == pytest.approx((full.lcoe, full.aep_mwh), rel=0.005)
+        assert problem.objective.score(park.nodes(layout)[None])[:, 0] == pytest.approx(
+            (full.lcoe, full.aep_mwh), rel=0.005
+        )
 
 
 def test_a_cost_that_cannot_steer_the_search_gets_a_warning(caplog):

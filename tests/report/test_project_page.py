@@ -7,7 +7,6 @@ import shapely
 import wecfarm
 from tests.support.browser import opened
 from tests.support.sites import bay
-from wecfarm.analysis.side.rows import NO_ANSWERS
 from wecfarm.geo.crs import WGS84, convert
 from wecfarm.report.explorer import explorer_section
 from wecfarm.report.page import write_page
@@ -98,7 +97,7 @@ def test_text_stays_text_in_the_map(tmp_path):
     park = wecfarm.Problem(bay(), 1).evaluate([[501_000, 4_801_000]])
     cables = tuple(replace(cable, type=TEXT) for cable in park.network.cables)
     park = replace(park, network=replace(park.network, cables=cables))
-    write_page(tmp_path, TEXT, True, [explorer_section(TEXT, park, NO_ANSWERS)])
+    write_page(tmp_path, TEXT, True, [explorer_section(TEXT, park, {})])
     with opened(tmp_path / "report.html") as (page, problems):
         page.locator("path.cable").last.dispatch_event("mouseover")
         assert TEXT in page.inner_text(".leaflet-tooltip") and TEXT in page.inner_text("option")

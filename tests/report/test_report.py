@@ -13,8 +13,8 @@ from tests.support import programs
 from tests.support.browser import opened
 from tests.support.programs import QUICK, ROOT, record
 from tests.support.sites import bay, write_geojson
+from wecfarm.papers.todos_santos.report import _steps_table
 from wecfarm.papers.todos_santos.sensitivity import Case
-from wecfarm.report.summary import _steps_table
 from wecfarm.site.file import read_site, write_site
 
 TITLE = "<script>alert(1)</script> & $\\frac{ {{ 7*7 }} <img src=x>"

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from wecfarm.analysis.comparison import efficiency_envelope, mooring_scaling
 from wecfarm.analysis.scenarios import steps
+from wecfarm.papers.todos_santos.sensitivity import efficiency_envelope, mooring_scaling
 
 ENVELOPES = {
     (153.36, 1.0078): [

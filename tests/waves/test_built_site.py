@@ -194,3 +194,21 @@ def test_a_folder_of_runs_keeps_its_catalogue(tmp_path, waves):
 
     study, whole = decks("study", "waves.catalogue=study"), decks("whole")
     assert study != whole and decks("study") == study and decks("whole") == whole
+
+
+def test_a_site_in_memory_writes_nothing_and_is_that_of_its_file(tmp_path):
+    stored = wecfarm.Site.open(build(tmp_path, 2 * BEACH, record(tmp_path), "waves.states=20"))
+    keys = {"bathymetry.path": "bed.nc", "waves.path": "buoy.csv", "waves.states": 20, "waves.nesting": False}
+    keys |= {"crs": CRS, "spacing_m": 100, "landing": ORIGIN, "synthetic": True}
+    files, site = set(tmp_path.iterdir()), wecfarm.make_site(keys)
+    assert set(tmp_path.iterdir()) == files
+    site.save("saved.nc")
+    layout = ORIGIN + np.array([[1000, 2000], [1000, 2600]])
+    problems = [wecfarm.load_problem({"study": "project"}, site=one) for one in (site, stored)]
+    problems.append(wecfarm.load_problem({"study": "project", "site.path": "saved.nc"}))
+    lcoes = [problem.evaluate(layout).lcoe for problem in problems]
+    assert lcoes == pytest.approx([lcoes[0]] * 3, rel=1e-9)
+    with pytest.raises(InputError, match="exists"):
+        site.save("saved.nc")
+    with pytest.raises(InputError, match="writes no file"):
+        wecfarm.make_site(keys | {"output": "other.nc"})

@@ -21,17 +21,17 @@ def flat_sea(from_deg=270.0, spread_deg=20):
 @pytest.mark.parametrize("case", ["5x5_60m", "5x5_100m", "5x5_200m", "3x3_600m"])
 def test_parks_lose_what_they_do_in_snl_swan(data, case):
     swan = json.loads((data / f"project/shadows/rm3_{case}.json").read_text())
-    loss = flat_sea().evaluate(ORIGIN + 500 + swan["inputs"]["devices_m"]).shadow_loss
+    loss = flat_sea().evaluate(ORIGIN + 500 + swan["inputs"]["devices_m"]).wake_loss
     assert 100 * loss.mean() == pytest.approx(swan["park_loss_percent"], abs=0.7)
     assert 100 * loss.mean() == pytest.approx(swan["park_loss_percent"], rel=0.2)
 
 
 @pytest.mark.parametrize("from_deg", [0.0, 60.0, 200.0, 270.0])
-def test_a_shadow_lies_downwave_and_fades_with_distance(from_deg):
+def test_a_wake_lies_downwave_and_fades_with_distance(from_deg):
     problem, centre = flat_sea(from_deg), ORIGIN + 1500
     ahead = -np.array([np.sin(np.radians(from_deg)), np.cos(np.radians(from_deg))])
     near, far, beside = (
-        problem.evaluate([centre, centre + step]).shadow_loss
+        problem.evaluate([centre, centre + step]).wake_loss
         for step in (400 * ahead, 800 * ahead, 400 * ahead[::-1] * [1, -1])
     )
     assert near[0] == pytest.approx(0, abs=1e-9)
@@ -45,14 +45,14 @@ def test_a_ring_of_devices_misses_the_power_that_the_one_inside_absorbed():
     for spread_deg in (12, 30):
         problem = flat_sea(spread_deg=spread_deg)
         pairs = [ORIGIN + 1500 + [[0, 0], [600 * turn.real, 600 * turn.imag]] for turn in turns]
-        missing.append(np.mean([problem.evaluate(pair).shadow_loss[1] for pair in pairs]) * 2 * np.pi * 600)
+        missing.append(np.mean([problem.evaluate(pair).wake_loss[1] for pair in pairs]) * 2 * np.pi * 600)
     alone = problem.evaluate([ORIGIN + 1500])
     width_m = 1e6 * alone.aep_mwh / 8760 / SHADOWED.availability / 0.8 / problem.site.power[15, 15]
     assert missing[0] == pytest.approx(missing[1], rel=0.03)
     assert missing[0] == pytest.approx(width_m, rel=0.25)  # The matrix is only roughly proportional to Hs².
 
 
-def test_uncounted_shadows_get_a_caution_only_above_two_percent():
+def test_uncounted_wakes_get_a_warning_only_above_two_percent():
     unshadowed = PowerMatrix("builtin:rm3", pto_efficiency=0.8)
     problem = Problem(shelf(), 9, RM3, Constraints(min_depth_m=40), unshadowed)
     block = np.indices((3, 3)).reshape(2, -1).T
@@ -60,6 +60,5 @@ def test_uncounted_shadows_get_a_caution_only_above_two_percent():
     counted = problem.replace(energy=SHADOWED)
     loss = 1 - counted.evaluate(tight).aep_mwh / problem.evaluate(tight).aep_mwh
     assert loss > 0.02
-    assert any(f"{loss:.1%}" in caution for caution in unshadowed.cautions(problem.park, tight))
-    assert not unshadowed.cautions(problem.park, wide)
-    assert not SHADOWED.cautions(counted.park, tight)
+    assert any(f"{loss:.1%}" in warning for warning in problem.evaluate(tight).warnings)
+    assert "from each other" not in " ".join(problem.evaluate(wide).warnings + counted.evaluate(tight).warnings)

@@ -1,4 +1,4 @@
-"""Each answer is checked against the proven optimum of a problem that is set up afresh with the changed keys."""
+"""Each result is checked against the proven optimum of a problem that is set up afresh with the changed keys."""
 
 import json
 from dataclasses import replace
@@ -18,7 +18,7 @@ from wecfarm.site.file import write_site
 
 @pytest.fixture(scope="module")
 def asked(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("doubts")
+    folder = tmp_path_factory.mktemp("analyses")
     write_site(replace(bay(), extreme_hs=bay().power / 2000), folder / "site.nc")
     keys = {
         "site.path": str(folder / "site.nc"),
@@ -57,7 +57,7 @@ def test_each_constraint_costs_what_a_problem_without_it_saves(asked):
 
 
 @pytest.mark.parametrize(
-    ("doubt", "changed"),
+    ("varied", "changed"),
     [
         ("mooring_cost", {"cost.mooring_eur_per_m": 140}),
         ("cable_cost", {"cost.export_cable_eur_per_m": 72.5 * 1.3, "cost.array_cable_eur_per_m": 46 * 1.3}),
@@ -65,9 +65,9 @@ def test_each_constraint_costs_what_a_problem_without_it_saves(asked):
         ("wave_height", {"energy.efficiency": 0.92**2}),
     ],
 )
-def test_a_dear_case_is_the_problem_with_those_keys(asked, doubt, changed):
+def test_a_high_case_is_the_problem_with_those_keys(asked, varied, changed):
     _, summary, keys = asked
-    case, best = summary["lcoe_range"][doubt]["high"], optimum(keys, changed)
+    case, best = summary["lcoe_range"][varied]["high"], optimum(keys, changed)
     assert case["held_lcoe"] == pytest.approx(best.problem.evaluate(summary["optimum"]["layout"]).lcoe)
     assert case["best_lcoe"] == pytest.approx(best.lcoe, rel=5e-4)
 
