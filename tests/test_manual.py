@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 import shapely
 
@@ -9,6 +10,7 @@ import wecfarm
 from docs.tools.examples import DOCS, blocks, commands, save_files
 from docs.tools.links import faults
 from docs.tools.reference import api_page, keys_page, public_members
+from tests.support.projects import shelf
 from tests.support.services import replayed
 from wecfarm.config.check import leaves
 from wecfarm.config.compose import COMMAND_CONFIGS, load_config, study_schema
@@ -66,6 +68,17 @@ def test_the_python_examples_run(followed, page, monkeypatch, capsys):
     for script in scripts:
         exec(script, {"__name__": "__main__"})
         assert re.search(r"\d", capsys.readouterr().out)
+
+
+@pytest.mark.slow
+def test_the_project_from_objects_and_its_own_energy_model_run():
+    shelf().save("bay.nc")
+    names = {"np": np, "wecfarm": wecfarm}
+    for _, _, script in blocks("python.md"):
+        if "with_losses" in script:
+            exec(script, names)
+    best = wecfarm.optimise(names["project"].replace(energy=names["energy"]), wecfarm.Annealing(temperatures=20))
+    assert best.feasible and best.wake_loss is not None and best.capex["mooring"] > 0
 
 
 def test_the_readme_gives_the_tutorials_commands():

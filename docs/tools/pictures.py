@@ -41,7 +41,7 @@ def la_jolla(folder: Path) -> None:
     keep(folder / "la_jolla.png", "la_jolla_site")
     keep(folder / "park" / "figures" / "project-recommended.png", "la_jolla_park")
     keep(folder / "park" / "figures" / "project-lcoe_map.png", "la_jolla_where")
-    keep(folder / "park" / "figures" / "tornado.png", "la_jolla_doubts")
+    keep(folder / "park" / "figures" / "tornado.png", "la_jolla_uncertainty")
     keep(folder / "leased" / "figures" / "project-recommended.png", "la_jolla_lease")
 
 
@@ -62,7 +62,7 @@ def waves_and_costs() -> None:
     keep(figure, "costs")
 
 
-def shadows() -> None:
+def wakes() -> None:
     problem = wecfarm.load_problem({"study": "project"})
     offsets = np.stack(np.meshgrid(np.arange(-600, 1801, 60), np.arange(-1200, 901, 60)), axis=-1)
     first = np.array([problem.site.grid.x[50], problem.site.grid.y[150]])
@@ -77,7 +77,7 @@ def shadows() -> None:
     figure.colorbar(filled, label="energy that a second RM3 loses (%)", format="%g")
     axes.plot(0, 0, "ko")
     axes.set(aspect=1, xlabel="east of the first RM3 (m)", ylabel="north of it (m)", title=problem.site.label)
-    keep(figure, "shadows")
+    keep(figure, "wakes")
 
 
 def cables() -> None:
@@ -107,6 +107,6 @@ if __name__ == "__main__":
     RUNS.mkdir(parents=True)
     la_jolla(RUNS)
     waves_and_costs()
-    shadows()
+    wakes()
     cables()
     proof()

@@ -1,5 +1,6 @@
 """Cost terms, energy models and optimisers from outside the package."""
 
+import hashlib
 import shutil
 import sys
 from itertools import combinations
@@ -14,6 +15,7 @@ from tests.support import programs
 from tests.support.sites import bay, rough_site
 from tests.validation.test_santander import OPTIMA
 from wecfarm import BinaryGA, Constraints, InputError, NodeCost, Problem, RunError, optimise
+from wecfarm.studies.own_parts import OwnParts
 
 SWEEPS = """
 import sys
@@ -23,8 +25,8 @@ from own_parts import Crowding, LeasedArea, RandomWalk
 sys.path.pop()
 import ray
 
-keys = sys.argv[1:]
-wecfarm.sweep([*keys, "ga=memetic", "output_dir=cost"], costs=[LeasedArea()], energy=Crowding())
+keys, energy = sys.argv[1:], Crowding().with_losses(wecfarm.Availability(1))
+wecfarm.sweep([*keys, "ga=memetic", "output_dir=cost"], costs=[LeasedArea()], energy=energy)
 wecfarm.sweep([*keys, "output_dir=optimiser"], optimiser=RandomWalk())
 """
 
@@ -96,6 +98,23 @@ def test_a_folder_is_continued_only_with_the_same_parts(quick):
         > 0
     )
     assert "wecfarm.sweep again" in programs.wecfarm("report", "results=out", code=2).stderr
+
+
+def test_parts_are_known_to_a_folder_as_release_0_2_0_knew_them():
+    def digest(*costs, energy=None):
+        (arrays,) = OwnParts(costs, energy, wecfarm.Annealing(generations=50)).inputs().values()
+        return hashlib.sha256(arrays[0].tobytes()).hexdigest()[:16]
+
+    survey, rock = wecfarm.LinearCost("survey", park_eur=5e4), NodeCost("rock", np.ones((2, 3)))
+    rm3 = wecfarm.PowerMatrix("builtin:rm3", shadows=True)
+    digests = [
+        digest(survey, rock, energy=rm3),
+        digest(wecfarm.LinearCost("survey", park_eur=5e4, contingency=True), rock, energy=rm3),
+        digest(survey, rock, energy=rm3.with_losses(wecfarm.Availability(0.9))),
+        digest(survey, rock, energy=rm3.with_losses(wecfarm.Availability(0.8))),
+    ]
+    assert digests[0] == "9139bc0da281e079"  # from commit cf47f35
+    assert len(set(digests)) == 4
 
 
 class Rebate(wecfarm.CostTerm):

@@ -37,7 +37,6 @@ class Reoptimiser:
     def better(self, problem: Problem) -> np.ndarray | None:
         """For a problem that allows the recommended layout: one that looks better, if any is found."""
         layout = self.best(problem)
-        if not problem.objective.is_complete:
-            return layout
-        new, held = problem.objective.lcoe(problem.park.nodes(np.stack([layout, self.recommended.layout])))
-        return layout if new < held * (1 - LEAST_GAIN) else None
+        new_lcoe, _ = problem.quick_score(problem.park.nodes(layout))
+        held_lcoe, _ = problem.quick_score(problem.park.nodes(self.recommended.layout))
+        return layout if new_lcoe < held_lcoe * (1 - LEAST_GAIN) else None

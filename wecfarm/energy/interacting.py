@@ -40,13 +40,13 @@ def _mean_depth_m(park: Park, layout: np.ndarray) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Interacting(EnergyModel):
-    """Full interaction in each node's own waves, solved at the layout's mean depth; or by `held`, at any depth."""
+    """Full interaction in each node's own waves, solved at the layout's mean depth; or by `fixed_array`, at any depth."""
 
     hull: Hull
     hydro: Hydro
     efficiency: float = 1.0
     availability: float = 1.0
-    held: LocalArray | None = None
+    fixed_array: LocalArray | None = None
 
     def __repr__(self) -> str:
         return (
@@ -68,8 +68,8 @@ class Interacting(EnergyModel):
     def solver(self, park: Park, layout: np.ndarray) -> LocalArray:
         if len(layout) > MAX_DEVICES:
             raise InputError(f"energy=interacting takes at most {MAX_DEVICES} devices. Ask for fewer.")
-        if self.held is not None:
-            return self.held
+        if self.fixed_array is not None:
+            return self.fixed_array
         array = _array(park.site, park.device, self.hull, self.hydro, _mean_depth_m(park, layout))
         return array.at_order_for(park.closest_m, self.hydro.tolerance)
 
@@ -83,14 +83,14 @@ class Interacting(EnergyModel):
 
     def for_search(self, park: Park, start: np.ndarray) -> "Interacting":
         """Each new depth takes a panel solution, so a search holds that of its start."""
-        return replace(self, held=self.solver(park, start))
+        return replace(self, fixed_array=self.solver(park, start))
 
     def refined(self, park: Park, layout: np.ndarray) -> "Interacting":
         """At a higher order, with more periods and headings, and no cut-off."""
         uncut = replace(self.hydro, cutoff_m=None)
         array = _array(park.site, park.device, self.hull, uncut, _mean_depth_m(park, layout), finer=2)
         array = array.at_order_for(pdist(layout).min(initial=1e4), FINE)
-        return replace(self, held=replace(array, spreading_bins=FINE_SPREADING_BINS))
+        return replace(self, fixed_array=replace(array, spreading_bins=FINE_SPREADING_BINS))
 
     def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
         depths, used_m = park.site.depth.flat[park.nodes(layout)], _mean_depth_m(park, layout)

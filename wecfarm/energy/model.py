@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -185,6 +185,11 @@ class WithLosses(EnergyModel):
 
     def _around(self, model: EnergyModel) -> EnergyModel:
         return self if model is self.model else replace(self, model=model)
+
+
+def model_and_losses(model: EnergyModel | None) -> list[Any]:
+    """The model that `with_losses` was called on, and then all those losses."""
+    return [*model_and_losses(model.model), *model.losses] if isinstance(model, WithLosses) else [model]
 
 
 def _less_wakes(park: Park, layout: np.ndarray, device_mwh: np.ndarray) -> np.ndarray:

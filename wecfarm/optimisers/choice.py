@@ -39,13 +39,9 @@ def hardest(problems: Iterable[Problem]) -> Problem:
 
 def quick_search(problem: Problem, start: np.ndarray | None, seed: int) -> np.ndarray:
     """A good layout, from a search that also tries the feasible layout `start`."""
-    park, objective = problem.park, problem.objective
-    optimiser = choose_optimiser(problem, "quick")
+    park, optimiser = problem.park, choose_optimiser(problem, "quick")
     if start is None:
         return np.asarray(optimiser.run(problem, seed).layout)
-    found = np.asarray(optimiser.starting_from(start).run(problem, seed).layout)
-    if not objective.is_complete:
-        return found
-    polished = Annealing(temperatures=10).polish(objective, park.nodes(start), seed)
-    both = np.stack([park.nodes(found), polished])
-    return park.grid.points(both[objective.lcoe(both).argmin()])
+    found = park.nodes(np.asarray(optimiser.starting_from(start).run(problem, seed).layout))
+    polished = Annealing(temperatures=10).polish(problem.objective, park.nodes(start), seed)
+    return park.grid.points(min(found, polished, key=lambda nodes: problem.quick_score(nodes)[0]))

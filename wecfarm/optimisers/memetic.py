@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from wecfarm.energy.model import EnergyModel
 from wecfarm.optimisers._kernels import memetic, moves
 from wecfarm.optimisers._kernels.progress import Progress, new_progress
 from wecfarm.optimisers._kernels.random_numbers import below, new_stream
@@ -70,22 +69,7 @@ class MemeticGA(GeneticAlgorithm):
                     parent = memetic.propose(
                         pool, packed, form.prices, generation / self.generations, turn, *rates, stream
                     )
-                memetic.accept(pool, parent, *_score(problem, nodes_of(pool.trial, packed, park)))
+                memetic.accept(pool, parent, *problem.quick_score(nodes_of(pool.trial, packed, park)))
             memetic.close_generation(pool, generation, progress)
             may_pause((generation + 1, pool, progress, stream), generation + 1, self.generations)
         return progress
-
-
-def _score(problem: Problem, nodes: np.ndarray) -> tuple[float, float]:
-    """The LCOE and the yearly energy, as fast as the problem allows."""
-    objective, park = problem.objective, problem.park
-    layout = park.grid.points(nodes)
-    if not objective.is_complete and not objective.is_routed:
-        return problem.score(layout)
-    lcoe, aep_mwh = objective.score(nodes[None])[:, 0]
-    if objective.is_complete:
-        return lcoe, aep_mwh
-    # Routing takes too long here, so the compiled cables are kept, and only the energy is the model's own.
-    true_mwh = problem.energy.energies(park, layout)[1]
-    factor = max(true_mwh / EnergyModel().energies(park, layout)[1], 1e-12)
-    return lcoe / factor, aep_mwh * factor

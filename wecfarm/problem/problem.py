@@ -219,6 +219,27 @@ class Problem(Shown, Checked):
             return math.inf, 0.0
         return evaluation.lcoe, evaluation.aep_mwh
 
+    def score_nodes(self, nodes: np.ndarray) -> tuple[float, float]:
+        """As `score`, of a layout on nodes."""
+        if self.form.is_exact:
+            lcoe, aep_mwh = self.form.score(nodes)
+            return float(lcoe), float(aep_mwh)
+        return self.score(self.park.grid.points(nodes))
+
+    def quick_score(self, nodes: np.ndarray) -> tuple[float, float]:
+        """As `score_nodes`, closely enough for a search, and with no routing of cables."""
+        objective = self.objective
+        if not objective.is_complete and not objective.is_routed:
+            return self.score_nodes(nodes)
+        lcoe, aep_mwh = objective.score(nodes[None])[:, 0]
+        if objective.is_complete:
+            return lcoe, aep_mwh
+        layout = self.park.grid.points(nodes)
+        own_mwh = self.energy.energies(self.park, layout)[1]
+        field_mwh = EnergyModel().energies(self.park, layout)[1]
+        factor = max(own_mwh / field_mwh, 1e-12)
+        return lcoe / factor, aep_mwh * factor
+
     def with_park(self, park: Park, **changes: Any) -> "Problem":
         """The problem with a park that is known already, as from a results folder."""
         changed = dataclasses.replace(self, site=park.site, **changes)

@@ -11,6 +11,7 @@ from wecfarm.analysis.scenarios import Scenarios
 from wecfarm.energy.hydro.flat import FlatArray
 from wecfarm.energy.hydro.spectra import heading_shares
 from wecfarm.energy.interacting import Interacting
+from wecfarm.energy.model import model_and_losses
 from wecfarm.report.drawing import panels
 from wecfarm.report.page import Picture, Section, Table, number
 
@@ -54,10 +55,10 @@ def wave_field(array: FlatArray, layout: np.ndarray) -> Figure:
 def interaction_section(scenarios: Scenarios) -> Section:
     header = "scenario", "layout", "LCOE (EUR/MWh)", "q", "fine LCOE", "fine q", "at a depth of (m)"
     rows = [
-        [name, kind, number(park.lcoe), f"{park.q:.3f}", number(park.refined.lcoe), f"{park.refined.q:.3f}"]
-        + [number(park.interaction.depth_m if park.interaction else None, "g")]
+        [name, kind, number(one.lcoe), f"{one.q:.3f}", number(one.refined.lcoe), f"{one.refined.q:.3f}"]
+        + [number(one.interaction.depth_m if one.interaction else None, "g")]
         for name, scenario in scenarios.items()
-        for kind, park in (("optimum", scenario.optimum), ("star", scenario.star))
+        for kind, one in (("optimum", scenario.optimum), ("star", scenario.star))
     ]
     text = (
         "A layout's interaction is solved at its own mean depth; the search holds that of its start. Each winner is "
@@ -65,8 +66,9 @@ def interaction_section(scenarios: Scenarios) -> Section:
         "A gain that does not survive that is not real."
     )
     best = list(scenarios.values())[-1].optimum
-    assert isinstance(best.model, Interacting)
-    solver = best.model.solver(best.park, best.layout)
+    model, *_ = model_and_losses(best.model)
+    assert isinstance(model, Interacting)
+    solver = model.solver(best.park, best.layout)
     heading = np.angle(solver.waves.direction_vectors[best.park.nodes(best.layout)].sum())
     turned = (best.layout - best.layout.mean(axis=0)) @ [1, 1j] * np.exp(-1j * heading)
     array = FlatArray(solver.absorber, solver.waves.climate, *heading_shares(solver.waves.climate, 0), None)

@@ -44,13 +44,13 @@ def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Secti
         for percent, colour in zip(LEVELS_PERCENT[::-1], ("#000000", COLOURS[1])):
             shape = locations.map.outline(within(locations.map, percent))
             outlines.append(_outline(site, f"Centres within {percent}% of the best", shape, colour) | {"layer": "Cost"})
-    others = {kind: park for kind, park in layouts_in(analyses).items() if park is not best}
-    parks = list(({"optimum": best} | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
+    others = {kind: other for kind, other in layouts_in(analyses).items() if other is not best}
+    shown = list(({"optimum": best} | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
     data = {
         "layers": layers,
         "outlines": [outline for outline in outlines if outline["rings"]],
         "landings": _points(site, site.landings),
-        "parks": [_park(f"{name}-{kind}", park) for kind, park in parks],
+        "parks": [_park(f"{name}-{kind}", evaluation) for kind, evaluation in shown],
     }
     caption = (
         "Drag to pan, and zoom with the buttons or, after a click on the map, the wheel. Point at a device or a cable "
@@ -103,23 +103,23 @@ def _outline(site: Site, name: str, shape: shapely.Geometry | None, colour: str)
     return {"name": name, "colour": colour, "rings": [_points(site, ring.coords) for ring in rings[: 1 + kept.sum()]]}
 
 
-def _park(name: str, park: Evaluation) -> dict[str, Any]:
-    site, devices = park.park.site, []
-    for index, (position, node) in enumerate(zip(park.layout, park.park.nodes(park.layout))):
-        facts = [f"Device {index + 1}", f"{park.device_mwh[index]:,.1f} MWh a year"]
-        if park.wake_loss is not None:
-            facts.append(f"{park.wake_loss[index]:.2%} lost to wakes")
+def _park(name: str, evaluation: Evaluation) -> dict[str, Any]:
+    site, devices = evaluation.park.site, []
+    for index, (position, node) in enumerate(zip(evaluation.layout, evaluation.park.nodes(evaluation.layout))):
+        facts = [f"Device {index + 1}", f"{evaluation.device_mwh[index]:,.1f} MWh a year"]
+        if evaluation.wake_loss is not None:
+            facts.append(f"{evaluation.wake_loss[index]:.2%} lost to wakes")
         facts += [f"{site.depth.flat[node]:.1f} m deep", f"{site.power.flat[node] / 1000:.1f} kW/m of wave power"]
         if site.extreme_hs is not None:
             facts.append(f"50-year Hs of {site.extreme_hs.flat[node]:.1f} m")
-        anchors = [] if park.anchors is None else _points(site, park.anchors[index])
+        anchors = [] if evaluation.anchors is None else _points(site, evaluation.anchors[index])
         devices.append({"at": _points(site, position), "anchors": anchors, "facts": facts})
     cables = [
         {"path": _points(site, cable.path), "kind": cable.kind, "facts": _cable_facts(cable)}
-        for cable in park.network.cables
+        for cable in evaluation.network.cables
     ]
-    label = f"{name}: {park.lcoe:,.1f} EUR/MWh"
-    return {"name": label, "devices": devices, "cables": cables, "hubs": _points(site, park.network.hubs)}
+    label = f"{name}: {evaluation.lcoe:,.1f} EUR/MWh"
+    return {"name": label, "devices": devices, "cables": cables, "hubs": _points(site, evaluation.network.hubs)}
 
 
 def _cable_facts(cable: Cable) -> list[str]:

@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from wecfarm.cost.terms import CostTerm
-from wecfarm.energy.model import EnergyModel
+from wecfarm.cost.terms import CostTerm, LinearCost, NodeCost
+from wecfarm.energy.losses import Availability
+from wecfarm.energy.matrix_model import PowerMatrix
+from wecfarm.energy.model import EnergyModel, model_and_losses
 from wecfarm.optimisers.base import Optimiser
 
 INPUT = "the parts of your own"
+# Folders of release 0.2.0 know these classes without these fields, so they count only where they are set.
+_OPTIONAL = {LinearCost | NodeCost: ("category", "contingency"), PowerMatrix: ("_matrix",)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +30,7 @@ class OwnParts:
         return bool(self._all())
 
     def inputs(self) -> dict[str, list[Any]]:
-        """What tells these parts from others, so that a results folder is never continued with those."""
+        """What tells these parts from others, so that a results folder is never resumed with those."""
         return {INPUT: [np.frombuffer(_fingerprint(self._all(), depth=5), np.uint8)]} if self else {}
 
     def modules(self) -> set[str]:
@@ -39,7 +43,7 @@ class OwnParts:
         }
 
     def _all(self) -> list[Any]:
-        return [part for part in (*self.costs, self.energy, self.optimiser) if part is not None]
+        return [part for part in (*self.costs, *model_and_losses(self.energy), self.optimiser) if part is not None]
 
 
 def _fingerprint(value: Any, depth: int) -> bytes:
@@ -55,10 +59,15 @@ def _fingerprint(value: Any, depth: int) -> bytes:
         return kind.__name__.encode()
     if is_dataclass(value):
         state = {field.name: getattr(value, field.name) for field in fields(value)}
+        for classes, names in _OPTIONAL.items():
+            if isinstance(value, classes):
+                state = {name: item for name, item in state.items() if name not in names or item}
     else:
         state = {name: item for name, item in getattr(value, "__dict__", {}).items() if not name.startswith("_")}
     source = ""
-    if not kind.__module__.startswith("wecfarm.") and isinstance(value, CostTerm | EnergyModel | Optimiser):
+    if not kind.__module__.startswith("wecfarm.") and isinstance(
+        value, CostTerm | EnergyModel | Availability | Optimiser
+    ):
         with suppress(OSError, TypeError):  # as in a notebook
             source = inspect.getsource(kind)
     return _fingerprint([kind.__name__, source, state], depth - 1)

@@ -64,7 +64,7 @@ class SiteFrontSearch:
         def solve(places: np.ndarray, _: np.random.Generator) -> list[FrontPoint]:
             nodes = np.sort(nodes_of(places, form.packed, park))
             layout = park.grid.points(nodes)
-            lcoe, aep_mwh = map(float, form.score(nodes) if form.is_exact else problem.score(layout))
+            lcoe, aep_mwh = problem.score_nodes(nodes)
             cost_eur = lcoe * aep_mwh * problem.finance.annuity
             return [
                 FrontPoint(cost_eur / form.fixed_eur, 1 - aep_mwh / most_mwh, lcoe, aep_mwh, cost_eur, layout.tolist())

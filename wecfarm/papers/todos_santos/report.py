@@ -92,7 +92,7 @@ def _envelope_table(name: str, scenario: ScenarioFindings, pairwise: PairwiseQ |
     assumed = scenario.optimum.model.assumed_efficiency()
     factors = {f"{factor:.2f}": [factor, factor] for factor in INTERACTION_FACTORS}
     if pairwise is not None:
-        factors["its own pairwise q"] = [pairwise.of(park.layout) for park in layouts.values()]
+        factors["its own pairwise q"] = [pairwise.of(winner.layout) for winner in layouts.values()]
     rows = []
     for label, both in factors.items():
         rows.append([label])
