@@ -7,10 +7,8 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
 from PIL import Image
 
 from wecfarm.runner.parallel import parallel_map
@@ -59,31 +57,10 @@ def _styled_png(stamp: str, figure: Figure) -> bytes:
         return png(figure, stamp)
 
 
-def _measure_once(axes: Axes) -> None:
-    """The layout asks for the room that labels take two to four times. It stays the same as long as the ticks do."""
-    if (legend := axes.get_legend()) is not None and legend.get_bbox_to_anchor() is not axes.bbox:
-        return  # The distance of such a legend grows with the axes.
-    measure, margins = axes.get_tightbbox, {}
-
-    def get_tightbbox(renderer: Any = None, **options: Any) -> Bbox | None:
-        locator = axes.get_axes_locator()
-        axes.apply_aspect(locator(axes, renderer) if locator else None)
-        ticks = tuple(axes.get_xticks()), tuple(axes.get_yticks())
-        if ticks not in margins:
-            if (box := measure(renderer, **options)) is None:
-                return None
-            margins[ticks] = box.extents - axes.bbox.extents
-        return Bbox.from_extents(*(axes.bbox.extents + margins[ticks]))
-
-    axes.get_tightbbox = get_tightbbox
-
-
 def png(figure: Figure, stamp: str) -> bytes:
     """`stamp` names the site, so that a figure taken out of the report still says what it shows."""
     figure.suptitle(stamp[:110], x=0.005, ha="left", fontsize=8, color="#555555")
     canvas = FigureCanvasAgg(figure)
-    for axes in figure.axes:
-        _measure_once(axes)
     canvas.draw()
     picture = io.BytesIO()
     Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(picture, "png", compress_level=3)
