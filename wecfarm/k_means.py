@@ -1,29 +1,16 @@
 """K-means of points in a plane, from k-means++ starts (Arthur and Vassilvitskii 2007)."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from wecfarm.jit import kernel, kernel_inline
 
 
-def k_means(
-    points: np.ndarray,
-    count: int,
-    starts: int,
-    draw: Callable[[tuple[int, int]], np.ndarray],
-    trials: int = 1,
-    tolerance: float = 0.0,
-) -> np.ndarray:
-    """The centres (count, 2) of the best start. `draw` gives uniform random numbers of a shape.
-
-    A start takes each centre as the best of `trials` points. It ends when the squares of the centres' steps sum to
-    no more than `tolerance` times the points' variance.
-    """
-    points, chances = np.array(points, dtype=float, order="C"), draw((starts, 1 + (count - 1) * trials))
-    best, least_step = np.zeros((count, 2)), tolerance * points.var(axis=0).mean()
+def k_means(points: np.ndarray, count: int, starts: int, rng: np.random.Generator) -> np.ndarray:
+    """The centres (count, 2) of the best start."""
+    points = np.array(points, dtype=float, order="C")
+    best = np.zeros((count, 2))
     scratch = np.zeros((count, 2)), np.zeros((count, 3)), np.zeros(len(points))
-    _best_start(points, chances, trials, least_step, *scratch, best)
+    _best_start(points, rng.random((starts, count)), *scratch, best)
     return best
 
 
@@ -31,8 +18,6 @@ def k_means(
 def _best_start(
     points: np.ndarray,
     chances: np.ndarray,
-    trials: int,
-    least_step: float,
     centres: np.ndarray,
     sums: np.ndarray,
     squares: np.ndarray,
@@ -40,11 +25,13 @@ def _best_start(
 ) -> None:
     least = np.inf
     for start in range(len(chances)):
-        _seed_centres(points, chances[start], trials, centres, squares)
-        spread, before, step = _assign(points, centres, sums), np.inf, np.inf
-        while spread < before and step > least_step:
-            step = _move(centres, sums)
-            spread, before = _assign(points, centres, sums), spread
+        _seed_centres(points, chances[start], centres, squares)
+        before = np.inf
+        spread = _assign(points, centres, sums)
+        while spread < before:
+            before = spread
+            _move(centres, sums)
+            spread = _assign(points, centres, sums)
         if spread < least * (1 - 1e-12):
             least = spread
             for centre in range(len(centres)):
@@ -57,25 +44,31 @@ def _square(points: np.ndarray, point: int, others: np.ndarray, other: int) -> f
 
 
 @kernel
-def _seed_centres(
-    points: np.ndarray, chances: np.ndarray, trials: int, centres: np.ndarray, squares: np.ndarray
-) -> None:
+def _seed_centres(points: np.ndarray, chances: np.ndarray, centres: np.ndarray, squares: np.ndarray) -> None:
     """Each centre is a point, drawn by its squared distance from the centres so far."""
     chosen = int(chances[0] * len(points))
     for centre in range(len(centres)):
-        centres[centre, 0], centres[centre, 1], total, least = points[chosen, 0], points[chosen, 1], 0.0, np.inf
+        if centre > 0:
+            chosen = _weighted_choice(squares, chances[centre])
+        centres[centre, 0], centres[centre, 1] = points[chosen, 0], points[chosen, 1]
         for point in range(len(points)):
             square = _square(points, point, centres, centre)
-            squares[point] = square if centre == 0 else min(square, squares[point])
-            total += squares[point]
-        for chance in chances[1 + centre * trials : 1 + (centre + 1) * trials]:
-            left, drawn, spread = total * chance, 0, 0.0
-            while drawn < len(points) - 1 and left >= squares[drawn]:
-                left, drawn = left - squares[drawn], drawn + 1
-            for point in range(len(points) if trials > 1 else 0):
-                spread += min(squares[point], _square(points, point, points, drawn))
-            if spread < least:
-                chosen, least = drawn, spread
+            if centre == 0 or square < squares[point]:
+                squares[point] = square
+
+
+@kernel
+def _weighted_choice(weights: np.ndarray, chance: float) -> int:
+    """The index that a uniform random number picks, if each is as likely as its weight."""
+    total = 0.0
+    for weight in weights:
+        total += weight
+    left = total * chance
+    chosen = 0
+    while chosen < len(weights) - 1 and left >= weights[chosen]:
+        left -= weights[chosen]
+        chosen += 1
+    return chosen
 
 
 @kernel
@@ -88,7 +81,8 @@ def _assign(points: np.ndarray, centres: np.ndarray, sums: np.ndarray) -> float:
         nearest, least = 0, np.inf
         for centre in range(len(centres)):
             square = _square(points, point, centres, centre)
-            nearest, least = (centre, square) if square < least else (nearest, least)
+            if square < least:
+                nearest, least = centre, square
         sums[nearest, 0] += points[point, 0]
         sums[nearest, 1] += points[point, 1]
         sums[nearest, 2] += 1
@@ -97,11 +91,9 @@ def _assign(points: np.ndarray, centres: np.ndarray, sums: np.ndarray) -> float:
 
 
 @kernel
-def _move(centres: np.ndarray, sums: np.ndarray) -> float:
-    """Move each centre to the mean of its points. Returns the sum of the squared steps."""
-    step = 0.0
+def _move(centres: np.ndarray, sums: np.ndarray) -> None:
+    """Move each centre to the mean of its points."""
     for centre in range(len(centres)):
-        for axis in range(2 if sums[centre, 2] > 0 else 0):
-            mean = sums[centre, axis] / sums[centre, 2]
-            step, centres[centre, axis] = step + (mean - centres[centre, axis]) ** 2, mean
-    return step
+        if sums[centre, 2] > 0:
+            centres[centre, 0] = sums[centre, 0] / sums[centre, 2]
+            centres[centre, 1] = sums[centre, 1] / sums[centre, 2]

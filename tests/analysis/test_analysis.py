@@ -2,9 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.spatial.distance import pdist
-from sklearn.cluster import KMeans
-from sklearn.decomposition import PCA
-from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 from wecfarm.analysis.families import diversity_m, find_families, layout_rms_m, mean_layout
 from wecfarm.analysis.ranking import rank_combinations
@@ -54,19 +51,14 @@ def test_planted_families_are_found_whatever_the_order_of_devices():
     assert np.array_equal(find_families(layouts[:, ::-1], np.ones(35), match=True).components, families.components)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_families_are_those_of_scikit_learn(seed):
-    rng = np.random.default_rng(seed)
-    layouts = rng.uniform(0, 4000, (rng.choice([8, 60]), 1, 2)) + rng.normal(0, 300, (1, 4, 2))
-    layouts += rng.normal(0, 100, layouts.shape)
-    families, analysis = find_families(layouts, np.ones(len(layouts)), match=False), PCA(2, svd_solver="full")
-    components = analysis.fit_transform(layouts.reshape(len(layouts), -1)).round(3)
-    trials = [KMeans(k, n_init=10, random_state=0).fit_predict(components) for k in range(2, min(11, len(layouts)))]
-    labels = max(trials, key=lambda trial: silhouette_score(components, trial))
-    assert families.components == pytest.approx(components, abs=1.5e-3)
-    assert families.explained_variance == pytest.approx(analysis.explained_variance_ratio_.sum())
-    assert adjusted_rand_score(families.labels, labels) == 1
-    assert families.silhouette == pytest.approx(silhouette_score(components, labels))
+def test_the_components_and_silhouette_by_hand():
+    """Four parks of one device, at the corners of a rectangle of 400 m by 30 m."""
+    layouts = np.array([[[0.0, 0]], [[0, 30]], [[400, 0]], [[400, 30]]])
+    families = find_families(layouts, np.array([9.0, 9, 5, 5]), match=False)
+    assert families.labels.tolist() == [1, 1, 0, 0]
+    assert np.abs(families.components) == pytest.approx(np.tile([200, 15], (4, 1)))
+    assert families.explained_variance == pytest.approx(1)
+    assert families.silhouette == pytest.approx(1 - 30 / np.mean([400, np.hypot(400, 30)]))
 
 
 def test_matching_keeps_a_park_from_collapsing():

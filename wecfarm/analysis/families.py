@@ -11,8 +11,6 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 from threadpoolctl import threadpool_limits
 
-from wecfarm.k_means import k_means
-
 MAX_FAMILIES = 10
 MAX_PAIRS = 5000
 SILHOUETTE_SAMPLE = 1000
@@ -46,41 +44,36 @@ def aligned(layouts: np.ndarray, match: bool) -> np.ndarray:
 
 def find_families(layouts: np.ndarray, lcoe: np.ndarray, match: bool) -> Families:
     """Of equally large families, the one with the lower median LCOE comes first."""
+    from sklearn.decomposition import PCA  # Its import takes seconds, and most commands find no families.
+
     vectors = aligned(layouts, match).reshape(len(layouts), -1)
-    labels, silhouette = np.zeros(len(layouts), dtype=int), None
     if (vectors == vectors[0]).all():
-        return Families(labels, np.zeros((len(layouts), 2)), 1.0, None)
-    components, explained_variance = _principal_components(vectors)
-    distinct, sample = len(np.unique(components, axis=0)), components[:SILHOUETTE_SAMPLE]
-    distances = cdist(sample, sample)
-    for count in range(2, min(MAX_FAMILIES, distinct, len(layouts) - 1) + 1):
-        # These are scikit-learn's settings and random numbers, and give its clusters without its import of 2 s.
-        centres = k_means(components, count, 10, np.random.RandomState(0).random, 2 + int(np.log(count)), 1e-4)
-        trial = cdist(components, centres).argmin(axis=1)
-        if len(set(trial[: len(sample)])) > 1:
-            score = _silhouette(distances, trial[: len(sample)])
-            if silhouette is None or score > silhouette:
-                labels, silhouette = trial, score
-    order = sorted(set(labels), key=lambda label: (-np.sum(labels == label), np.median(lcoe[labels == label])))
-    return Families(np.argsort(order)[labels], components, explained_variance, silhouette)
-
-
-def _principal_components(vectors: np.ndarray) -> tuple[np.ndarray, float]:
-    """The first two to the millimetre, and their share of the variance. The largest entry of each axis is positive."""
+        return Families(np.zeros(len(layouts), dtype=int), np.zeros((len(layouts), 2)), 1.0, None)
+    analysis = PCA(2, svd_solver="full")
     with threadpool_limits(1):  # Threads add in varying order, which could change a result.
-        left, sizes, axes = np.linalg.svd(vectors - vectors.mean(axis=0), full_matrices=False)
-    signs = np.sign([axis[np.abs(axis).argmax()] for axis in axes[:2]])
-    return (left[:, :2] * sizes[:2] * signs).round(3), float(np.square(sizes[:2]).sum() / np.square(sizes).sum())
+        components = analysis.fit_transform(vectors).round(3)
+        labels, silhouette = _best_clusters(components)
+    order = sorted(set(labels), key=lambda label: (-np.sum(labels == label), np.median(lcoe[labels == label])))
+    return Families(np.argsort(order)[labels], components, float(analysis.explained_variance_ratio_.sum()), silhouette)
 
 
-def _silhouette(distances: np.ndarray, labels: np.ndarray) -> float:
-    """Rousseeuw's mean silhouette. A point that is alone in its cluster counts as zero."""
-    members = labels[:, None] == np.unique(labels)
-    sums = np.column_stack([distances[:, cluster].sum(axis=1) for cluster in members.T])
-    fellows = members @ members.sum(axis=0) - 1
-    own = sums[members] / np.maximum(fellows, 1)
-    nearest = np.where(members, np.inf, sums / members.sum(axis=0)).min(axis=1)
-    return float(np.mean((fellows > 0) * (nearest - own) / np.maximum(own, nearest)))
+def _best_clusters(points: np.ndarray) -> tuple[np.ndarray, float | None]:
+    """The labels of K-means with the K of the best silhouette, and that silhouette."""
+    from sklearn.cluster import KMeans
+    from sklearn.metrics import silhouette_score
+
+    best_labels = np.zeros(len(points), dtype=int)
+    best_score = None
+    distinct = len(np.unique(points, axis=0))
+    for count in range(2, min(MAX_FAMILIES, distinct, len(points) - 1) + 1):
+        labels = KMeans(count, n_init=10, random_state=0).fit_predict(points)
+        if len(set(labels[:SILHOUETTE_SAMPLE])) == 1:
+            continue
+        score = float(silhouette_score(points[:SILHOUETTE_SAMPLE], labels[:SILHOUETTE_SAMPLE]))
+        if best_score is None or score > best_score:
+            best_labels = labels
+            best_score = score
+    return best_labels, best_score
 
 
 def mean_layout(layouts: np.ndarray, match: bool) -> np.ndarray:

@@ -12,5 +12,5 @@ def place_substations(layout: np.ndarray, count: int) -> tuple[np.ndarray, np.nd
 
     The starts are always the same and devices are sorted first, so the answer depends on the layout alone.
     """
-    hubs = k_means(layout[np.lexsort(layout.T)], count, REPLICATES, np.random.default_rng(0).random)
+    hubs = k_means(layout[np.lexsort(layout.T)], count, REPLICATES, np.random.default_rng(0))
     return hubs, np.linalg.norm(layout[:, None] - hubs, axis=-1).argmin(axis=1)

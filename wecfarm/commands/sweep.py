@@ -145,6 +145,7 @@ def _preparations(study: Study[Any], job: Job, config: RunConfig) -> Iterator[No
     job.warm_up()
     yield from study.prepare()
     if isinstance(job.search, LayoutSearch):
+        import_module("sklearn.cluster")
         import_module("rasterio")
     if config.report.enabled:
         import_module("wecfarm.report.page")
