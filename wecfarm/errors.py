@@ -1,6 +1,8 @@
 """The two kinds of failure that reach the user as a message instead of a traceback."""
 
+import logging
 import re
+from functools import cache
 
 _USER_INFO = re.compile(r"(?<=://)[^\s'\"]*@")
 _QUERY = re.compile(r"(://[^\s?'\"]*)\?[^\s'\"]+")
@@ -29,3 +31,19 @@ def first_line(error: BaseException) -> str:
     """A library's error, short enough to quote in a message."""
     lines = str(error).strip().splitlines()
     return redact(lines[0])[:240] if lines else type(error).__name__
+
+
+def untested_version(package: str, consequence: str) -> str:
+    """The message for a release of a library that lacks an internal part which wecfarm uses."""
+    from importlib.metadata import version
+
+    return (
+        f"With {package} {version(package)}, {consequence}. "
+        f"Install the version of {package} in wecfarm's constraints.txt, or upgrade wecfarm."
+    )
+
+
+@cache
+def warn_of_version(package: str, consequence: str) -> None:
+    """Once in a process."""
+    logging.getLogger(__name__).warning("%s", untested_version(package, consequence))

@@ -8,7 +8,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
+
+from wecfarm.jit import intrinsic
 
 TOGETHER = 4
 TINY = 1e-20  # smaller fluxes count as none, since denormal numbers are slow

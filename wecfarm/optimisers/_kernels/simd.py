@@ -11,8 +11,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+from wecfarm.jit import intrinsic, speed_options
 
 LANES = 16
 RECORD = 4  # the values of a record, which one instruction moves
@@ -116,7 +117,7 @@ def filled(_: Any, number: Any) -> Any:
 def sqrt(_: Any, lanes: Any) -> Any:
     def emit(builder: Any, vector: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{LANES}f32"), [vector])
+        return builder.call(builder.module.declare_intrinsic(f"llvm.sqrt.v{LANES}f32", fnty=kind), [vector])
 
     return _lanes(lanes), _lanewise(emit)
 
@@ -144,6 +145,8 @@ def store_ranks(_: Any, ranks: Any, values: Any, count: Any, first: Any) -> Any:
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        from numba.core import cgutils  # an internal module, whose loss must not break this one's import
+
         whole, (count, first) = ir.VectorType(_INT, LANES), arguments[2:]
         data = builder.bitcast(context.make_array(values)(context, builder, arguments[1]).data, _INT.as_pointer())
         own = builder.load(builder.bitcast(builder.gep(data, [first]), whole.as_pointer()), align=4)
@@ -172,7 +175,7 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
     def apply(_: Any, left: Any, right: Any) -> Any:
         return _lanes(left, right), _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b))
 
-    @overload(operation, jit_options={"_nrt": False, "forceinline": True}, strict=False)
+    @overload(operation, jit_options=speed_options(inline=True), strict=False)
     def choose(left: Any, right: Any) -> Any:
         return (lambda left, right: apply(left, right)) if _lanes in (left, right) else None
 
