@@ -1,7 +1,6 @@
 """Writing runs to MLflow so that logging twice, or again after a break, gives each run once."""
 
 import math
-import sqlite3
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -10,9 +9,8 @@ from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param
-from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
-from wecfarm.runner.sqlite_store import Entry, Point, artifact_folder, insert_batch, make_ready
+from wecfarm.runner.sqlite_store import Entry, Point, artifact_folder, has_known_schema, insert_batch, make_ready
 from wecfarm.runner.tracking import sqlite_file
 from wecfarm.settings.running import Tracking
 
@@ -27,6 +25,7 @@ class Store:
     def __init__(self, tracking: Tracking) -> None:
         self.tracking = tracking
         self._database = sqlite_file(str(tracking.uri))
+        self._inserts_in_bulk = False
         self._held: list[Entry] = []
         self._asked: float | None = None
         self._runs: dict[str, Any] = {}
@@ -54,6 +53,7 @@ class Store:
                 )
             else:
                 self._experiment = experiment.experiment_id
+        self._inserts_in_bulk = database is not None and has_known_schema(database)
 
     def _free_name(self, deleted: Any) -> None:
         """A deleted experiment keeps its name, and only a live one can be renamed. Its runs stay in the bin."""
@@ -92,11 +92,11 @@ class Store:
         return self._runs[key]
 
     def log(self, run: Any, parameters: dict[str, Any], points: Iterable[Point], finish: bool = False) -> None:
-        """A SQLite file takes many runs at a time: call `flush` after the last."""
+        """A SQLite file of a known schema takes many runs at a time: call `flush` after the last."""
         numbers = [(name, float(value), int(step)) for name, value, step in points]
         texts = {name: str(value)[:LONGEST_PARAMETER] for name, value in parameters.items()}
         entry = Entry(run, texts, numbers, finish)
-        if self._database is None or not all(math.isfinite(value) for _, value, _ in numbers):
+        if not self._inserts_in_bulk or not all(math.isfinite(value) for _, value, _ in numbers):
             self._send(entry)
             return
         self._held.append(entry)
@@ -106,11 +106,7 @@ class Store:
     def flush(self) -> None:
         entries, self._held = self._held, []
         if entries and self._database is not None:
-            try:
-                insert_batch(self._database, entries)
-            except sqlite3.Error:  # An MLflow with other tables takes them through its client.
-                for entry in entries:
-                    self._send(entry)
+            insert_batch(self._database, entries)
 
     def _send(self, entry: Entry) -> None:
         # With the run's own start as their time, points that are sent again are recognised as the same.
@@ -124,10 +120,7 @@ class Store:
 
     def attach(self, run: Any, path: Path, folder: str | None = None) -> None:
         with self._request():
-            if self._database is None:
-                self._client.log_artifact(run.run_id, str(path), folder)
-            else:  # The client would first read the whole run, to learn where its files go.
-                get_artifact_repository(run.artifact_uri).log_artifact(str(path), folder)
+            self._client.log_artifact(run.run_id, str(path), folder)
 
     def finish(self, run: Any) -> None:
         with self._request():

@@ -14,6 +14,12 @@ from wecfarm.files import PARTIAL, replacing
 from wecfarm.runner.tracking import sqlite_uri
 
 ARTIFACTS = "mlflow-artifacts"
+# The revisions of MLflow's schema on which the tests have compared `insert_batch` with MLflow's client.
+KNOWN_REVISIONS = {"f4a9b2c7d1e6"}  # MLflow 3.18
+_MOVED_COLUMNS = {
+    "experiments": {"experiment_id", "artifact_location"},
+    "runs": {"experiment_id", "run_uuid", "artifact_uri"},
+}
 Point = tuple[str, float, int]  # a metric's name, value and step
 
 
@@ -43,13 +49,26 @@ def make_ready(database: Path) -> None:
 
 def _create(database: Path) -> None:
     """MLflow builds its tables in dozens of steps, and cannot go on from the middle of one."""
-    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-
     for leftover in database.parent.iterdir():
         if leftover.name.startswith(f".{database.name}.") and PARTIAL in leftover.name:
             leftover.unlink()
     with replacing(database) as scratch:
-        SqlAlchemyStore(sqlite_uri(scratch), artifact_folder(database).as_uri()).engine.dispose()
+        _build_tables(sqlite_uri(scratch), artifact_folder(database))
+
+
+def _build_tables(uri: str, artifacts: Path) -> None:
+    """MLflow's internal store can close its file, and place the artifacts of the experiment "Default".
+
+    The public client does neither, but builds the same tables.
+    """
+    from mlflow import MlflowClient
+
+    try:
+        from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
+
+        SqlAlchemyStore(uri, artifacts.as_uri()).engine.dispose()
+    except (ImportError, AttributeError, TypeError):
+        MlflowClient(uri).search_experiments()
 
 
 def is_half_made(database: Path) -> bool:
@@ -64,10 +83,13 @@ def is_half_made(database: Path) -> bool:
 
 
 def follow_move(database: Path) -> None:
-    """MLflow keeps the absolute path of the artifacts. Those that the move left behind are copied."""
+    """MLflow keeps the absolute path of the artifacts. Those that the move left behind are copied.
+
+    A store with other columns is left as it is, and keeps its artifacts at the old place.
+    """
     here = artifact_folder(database)
     with closing(sqlite3.connect(database, timeout=60)) as connection, connection:
-        if not {"experiments", "runs"} <= _tables(connection):
+        if not all(names <= _columns(connection, table) for table, names in _MOVED_COLUMNS.items()):
             return
         elsewhere = connection.execute(
             "select experiment_id, artifact_location from experiments where artifact_location like ? "
@@ -89,20 +111,32 @@ def follow_move(database: Path) -> None:
             )
 
 
+def has_known_schema(database: Path) -> bool:
+    with closing(sqlite3.connect(database, timeout=60)) as connection:
+        if "version_num" not in _columns(connection, "alembic_version"):
+            return False
+        revisions = [revision for (revision,) in connection.execute("select version_num from alembic_version")]
+    return len(revisions) == 1 and revisions[0] in KNOWN_REVISIONS
+
+
 def insert_batch(database: Path, entries: list[Entry]) -> None:
     """MLflow's `log_batch` and `set_terminated` in one transaction, without an object for each of 50,000 rows.
 
-    The runs are those that only wecfarm writes to.
+    Only for a store that `has_known_schema`, finite values, and runs that only wecfarm writes to.
     """
     columns = "(key, value, step, timestamp, is_nan, run_uuid) values (?, ?, ?, ?, 0, ?)"
+    keep_latest = (
+        f"insert into latest_metrics {columns} on conflict (key, run_uuid) do update "
+        "set value = excluded.value, step = excluded.step, timestamp = excluded.timestamp, is_nan = 0 "
+        "where (excluded.step, excluded.timestamp, excluded.value) > (step, timestamp, value)"
+    )
     with closing(sqlite3.connect(database, timeout=60)) as connection, connection:
         connection.execute("pragma cache_size = -64000")  # KiB. The rows of one run lie all over the indexes.
         for entry in entries:
             run = entry.run
             rows = [(*point, run.start_time, run.run_id) for point in entry.points]
-            latest = {row[0]: row for row in sorted(rows, key=lambda row: row[2])}
             connection.executemany(f"replace into metrics {columns}", rows)
-            connection.executemany(f"replace into latest_metrics {columns}", latest.values())
+            connection.executemany(keep_latest, rows)
             connection.executemany(
                 "replace into params (key, value, run_uuid) values (?, ?, ?)",
                 [(*pair, run.run_id) for pair in entry.parameters.items()],
@@ -116,6 +150,10 @@ def insert_batch(database: Path, entries: list[Entry]) -> None:
 
 def _tables(connection: sqlite3.Connection) -> set[str]:
     return {name for (name,) in connection.execute("select name from sqlite_master where type = 'table'")}
+
+
+def _columns(connection: sqlite3.Connection, table: str) -> set[str]:
+    return {name for (name,) in connection.execute("select name from pragma_table_info(?)", (table,))}
 
 
 def _quoted(name: str) -> str:
