@@ -3,23 +3,19 @@
 import logging
 import re
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any, TypeVar
 
 import yaml
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from hydra.core.utils import JobRuntime
+from hydra import compose
 from hydra.errors import HydraException
-from hydra.version import VersionBase
 from omegaconf import OmegaConf
 from omegaconf.errors import GrammarParseError, InterpolationResolutionError, OmegaConfBaseException
 
 from wecfarm.config.check import build, flatten, leaves, unknown_key, with_defaults, without_effect
 from wecfarm.config.devices import DeviceFile, device_file
+from wecfarm.config.hydra_state import own_hydra
 from wecfarm.config.overrides import Overrides as Overrides
 from wecfarm.config.overrides import hydra_value, pairs_of, quoted, resolved_path, uninterpolated
 from wecfarm.errors import InputError, first_line, redact
@@ -109,7 +105,7 @@ def compose_values(schema: type, overrides: Overrides = (), config_dir: str | No
     """The composed config as plain data, before its values are checked."""
     folders = [builtin_folder(), *([_user_folder(config_dir)] if config_dir else [])]
     try:
-        with warnings.catch_warnings(), _own_hydra(folders[0]):
+        with warnings.catch_warnings(), own_hydra(folders[0]):
             warnings.simplefilter("ignore")
             composed = _with_device(schema, pairs_of(overrides), folders)
             # The defaults go in first, so that a value may refer to any key.
@@ -124,19 +120,6 @@ def compose_values(schema: type, overrides: Overrides = (), config_dir: str | No
         ) from None
     assert isinstance(values, dict)
     return {str(key): value for key, value in values.items()}
-
-
-@contextmanager
-def _own_hydra(folder: Path) -> Iterator[None]:
-    """Hydra's state is global. That of a caller's own @hydra.main is set aside, and put back."""
-    state, version, job = GlobalHydra.instance(), VersionBase.instance(), JobRuntime()
-    before = state.hydra, version.version_base, job.conf.copy()
-    state.clear()
-    try:
-        with initialize_config_dir(str(folder), version_base="1.3"):
-            yield
-    finally:
-        GlobalHydra.instance().hydra, version.version_base, job.conf = before
 
 
 def _with_device(schema: type, pairs: list[tuple[str, Any]], folders: list[Path]) -> dict[str, Any]:

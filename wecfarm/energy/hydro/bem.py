@@ -2,6 +2,7 @@
 
 import importlib.util
 import logging
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from filelock import FileLock
 
 from wecfarm.energy.hydro.hull import MOTIONS, Hull, checked_motions
 from wecfarm.energy.hydro.waves import Order, real_basis, regular_waves
-from wecfarm.errors import InputError
+from wecfarm.errors import InputError, warn_of_version
 from wecfarm.files import cache_folder, reading
 from wecfarm.io.remote.addresses import input_file
 
@@ -54,6 +55,15 @@ def capytaine_mesh(hull: Hull) -> Any:
     return capytaine.RotationSymmetricMesh(mesh, n=hull.sectors) if hull.sectors > 1 else mesh
 
 
+def _seed_green_function() -> None:
+    """Capytaine fits its Green function at randomly jittered points, and has no public seed."""
+    fitting: Any = sys.modules.get("capytaine.tools.prony_decomposition")
+    if fitting is not None and hasattr(fitting, "RNG"):
+        fitting.RNG = np.random.default_rng(0)
+    else:
+        warn_of_version("capytaine", "hydrodynamic coefficients may differ slightly from one solve to the next")
+
+
 def solve_body(hull: Hull, depth_m: float, k: np.ndarray, order: Order) -> np.ndarray:
     """The body's response for each row of wavenumbers `k`, shape (frequencies, modes + motions, modes + motions).
 
@@ -73,8 +83,7 @@ def solve_body(hull: Hull, depth_m: float, k: np.ndarray, order: Order) -> np.nd
     step = 1e-4 * hull.radius_m
     responses = []
     for own in k:
-        # Capytaine fits its Green function at randomly jittered points; a seed makes that repeatable.
-        capytaine.tools.prony_decomposition.RNG = np.random.default_rng(0)
+        _seed_green_function()
         potential, velocity = engine.build_matrices(
             mesh,
             mesh,
