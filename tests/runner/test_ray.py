@@ -1,11 +1,13 @@
 """Real Ray, with things going wrong. Each run must end with the results of an unbroken serial one."""
 
 import os
+import platform
 import re
 import signal
 import sqlite3
 import sys
 from contextlib import suppress
+from importlib.metadata import version
 
 import psutil
 import pytest
@@ -35,23 +37,16 @@ def running(process):
     return False
 
 
-@pytest.mark.slow
-def test_a_killed_actor_costs_only_its_chunks(long, unbroken, tmp_path):
-    sweep = start("sweep", *long, "runner=ray", "runner.workers=2", "output_dir=out", log="log")
-    wait_for(lambda: len(pieces("out")) >= 4)
-    next(
-        child
-        for child in psutil.Process(sweep.pid).children(recursive=True)
-        if running(child) and re.match(r"ray::(Worker|\w+_m0)", "".join(child.cmdline()))
-    ).kill()
-    assert sweep.wait(300) == 0
-    assert (
-        re.search(r"was lost .*; [0-2] chunks run again", (tmp_path / "log").read_text()) and record("out") == unbroken
-    )
+def kill_an_actor(sweep):
+    for child in psutil.Process(sweep.pid).children(recursive=True):
+        if running(child) and re.match(r"ray::(Worker|\w+_m0)", "".join(child.cmdline())):
+            child.kill()
+            return
+    pytest.fail("the sweep has no actor")
 
 
 @pytest.mark.slow
-def test_a_driver_that_is_killed_twice_goes_on(long, unbroken):
+def test_a_driver_that_is_killed_twice_resumes_and_a_killed_actor_costs_only_its_chunks(long, unbroken, tmp_path):
     command = "sweep", *long, "runner=ray", "runner.workers=1", "tracking=mlflow", "output_dir=out"
     kept = {}
     for _ in range(2):
@@ -67,21 +62,28 @@ def test_a_driver_that_is_killed_twice_goes_on(long, unbroken):
             with suppress(psutil.Error):
                 child.kill()
         kept |= {path: path.stat().st_mtime_ns for path in pieces("out") if path not in kept}
-    assert "done already" in wecfarm(*command).stderr
+    done = len(pieces("out"))
+    sweep = start(*command, "runner.workers=2", log="log")
+    wait_for(lambda: len(pieces("out")) >= done + 4)
+    kill_an_actor(sweep)
+    assert sweep.wait(300) == 0
+    said = (tmp_path / "log").read_text()
+    assert "done already" in said and re.search(r"was lost .*; [0-2] chunks run again", said)
     assert record("out") == unbroken and all(path.stat().st_mtime_ns == time for path, time in kept.items())
     assert sqlite3.connect("results/mlflow.db").execute("select count(*) from runs").fetchone() == (9,)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("number", "runner"), [(signal.SIGINT, "serial"), (signal.SIGTERM, "ray")])
-def test_a_signal_says_how_to_go_on(long, unbroken, tmp_path, number, runner):
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background shell would have it ignored.
-    sweep = start("sweep", *long, f"runner={runner}", "output_dir=out", log="log")
-    signal.signal(signal.SIGINT, previous)
-    wait_for(lambda: len(pieces("out")) >= 4)
-    sweep.send_signal(number)
-    assert sweep.wait(120) == 128 + number
-    assert "goes on from there" in (said := (tmp_path / "log").read_text()) and "Traceback" not in said
+def test_a_signal_says_how_to_resume(long, unbroken, tmp_path):
+    for number, runner in ((signal.SIGINT, "serial"), (signal.SIGTERM, "ray")):
+        done = len(pieces("out"))
+        previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background shell has it ignored.
+        sweep = start("sweep", *long, f"runner={runner}", "output_dir=out", log="log")
+        signal.signal(signal.SIGINT, previous)
+        wait_for(lambda: len(pieces("out")) >= done + 4)
+        sweep.send_signal(number)
+        assert sweep.wait(120) == 128 + number
+        assert "goes on from there" in (said := (tmp_path / "log").read_text()) and "Traceback" not in said
     wecfarm("sweep", *long, "output_dir=out")
     assert record("out") == unbroken
 
@@ -99,17 +101,14 @@ def test_a_full_disk_loses_nothing(long, unbroken, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_node_joins_and_another_dies(long, unbroken):
+def test_a_node_joins_another_dies_and_other_versions_are_refused(long, unbroken):
     ended = run(*isolated(), sys.executable, "-m", "tests.support.two_nodes", *long, **SCRIPTS)
     assert "runner.workers=2, but the cluster has 1 CPUs" in ended.stderr and "was lost" in ended.stderr
     assert record("out") == unbroken
-
-
-@pytest.mark.slow
-def test_tasks_that_always_fail_and_arrays_without_a_copy():
-    said = run(sys.executable, "-m", "tests.support.failing_work", **SCRIPTS).stdout
-    assert "raise failed: ZeroDivisionError: division by zero" in said and "die killed 5 workers" in said
-    assert "shared read-only: True" in said and "No worker started within runner.wait_s=3 s" in said
+    ray, python = version("ray"), platform.python_version()
+    other_python = python.rpartition(".")[0] + ".99"
+    assert f"Ray {ray} on Python {python}, and this process runs Ray 2.0.1 on Python {other_python}." in ended.stdout
+    assert "the patch level must match" in ended.stdout and f'pip install "ray[default]=={ray}"' in ended.stdout
 
 
 def test_a_wrong_address_is_refused_at_once(quick):
@@ -151,8 +150,11 @@ def test_a_local_run_stays_on_loopback(quick, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_map_gives_the_same_here_and_on_actors_that_stay():
-    ended = run(sys.executable, "-m", "tests.support.mapping", **SCRIPTS)
+def test_a_map_gives_the_same_here_and_on_actors_that_stay_and_tasks_that_always_fail_say_why():
+    ended = run(sys.executable, "-m", "tests.support.one_ray", **SCRIPTS)
+    said = ended.stdout
     sums, refusal = str([(10.0 * factor, True) for factor in range(5)]), "a negative factor"
-    assert ended.stdout.splitlines() == [sums, "here True", refusal, sums, "elsewhere True", refusal]
+    assert said.splitlines()[:6] == [sums, "here True", refusal, sums, "elsewhere True", refusal]
     assert ended.stderr.count("three is a lot") == 2
+    assert "raise failed: ZeroDivisionError: division by zero" in said and "die killed 5 workers" in said
+    assert "shared read-only: True" in said and "No worker started within runner.wait_s=3 s" in said

@@ -1,6 +1,8 @@
 """Real MLflow: on SQLite, and as a server on loopback."""
 
+import json
 import os
+import re
 import signal
 import socket
 import sqlite3
@@ -9,6 +11,8 @@ import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.error import HTTPError
+from urllib.request import Request, urlopen
 
 import pandas as pd
 import pytest
@@ -122,8 +126,23 @@ def test_a_server_that_goes_away_in_the_middle(quick, tmp_path):
     assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"hunter2" in path.read_bytes()]
 
 
+def check_dashboard(said):
+    """With the address and the token that the sweep printed."""
+    address, token_file = re.search(r"Ray dashboard: (\S+) \(it asks for the token in (.+?);", said).groups()
+
+    def ask(path):
+        request = Request(address + path, headers={"Authorization": f"Bearer {Path(token_file).read_text()}"})
+        return json.load(urlopen(request, timeout=60))
+
+    with pytest.raises(HTTPError, match="401"):
+        urlopen(f"{address}/api/cluster_status", timeout=60)
+    wait_for(lambda: re.search(r"Active:\s+1 node", ask("/api/cluster_status?format=1")["data"]["clusterStatus"]), 60)
+    (job,) = ask("/api/jobs/")
+    assert "tracking.uri=http://***@127.0.0.1" in job["entrypoint"]
+
+
 @pytest.mark.slow
-def test_a_silent_server_is_given_up_on_and_ray_never_sees_the_password(quick, monkeypatch):
+def test_a_silent_server_is_given_up_on_and_the_dashboard_shows_the_cluster_but_no_password(quick, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent, tempfile.TemporaryDirectory(dir="/tmp") as ray_files:
         uri = f"tracking.uri=http://ann:hunter2@127.0.0.1:{silent.getsockname()[1]}"
         keys = "runner=ray", "runner.keep_dashboard=true", "tracking=mlflow", uri, "tracking.timeout_s=2"
@@ -131,6 +150,7 @@ def test_a_silent_server_is_given_up_on_and_ray_never_sees_the_password(quick, m
         sweep = start("sweep", *quick, *keys, log="log")
         try:
             wait_for(lambda: "stays open" in Path("log").read_text())
+            check_dashboard(Path("log").read_text())
             logs = [path for path in Path(ray_files).rglob("*") if path.is_file()]
             assert logs and not [path for path in logs if b"hunter2" in path.read_bytes()]
         finally:
@@ -142,8 +162,6 @@ def test_a_silent_server_is_given_up_on_and_ray_never_sees_the_password(quick, m
 
 @pytest.mark.slow
 def test_ui_serves_the_default_store(quick):
-    from urllib.request import Request, urlopen
-
     assert "no MLflow store yet" in programs.wecfarm("ui", code=2).stderr
     wecfarm.sweep([*quick, "tracking=mlflow"])
     ui = start("ui", f"port={(port := free_port())}", "browser=false", log="log")

@@ -6,10 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from wecfarm import RunError
-from wecfarm.config.compose import load_config
-from wecfarm.runner.cluster import ray_session
 from wecfarm.runner.executor import run_tasks
-from wecfarm.settings.on_site import SweepConfig
 
 
 class Work:
@@ -25,17 +22,15 @@ class Work:
         return 1 / 0 if task == "raise" else f"shared read-only: {not self.field.flags.writeable}".encode()
 
 
-if __name__ == "__main__":
-    runner = load_config(SweepConfig, ["runner.dashboard=false", "runner.workers=1"]).runner
-    with ray_session(runner):
-        import ray
+def show(runner):
+    import ray
 
-        for task in ("look", "raise", "die", "no free CPU"):
-            if task == "no free CPU":
-                holder = ray.util.placement_group([{"CPU": ray.cluster_resources()["CPU"]}])
-                ray.get(holder.ready())
-                runner = replace(runner, wait_s=3)
-            try:
-                run_tasks(Work(), [task], runner, "tasks", lambda _, result: print(result.decode()))
-            except RunError as error:
-                print(error)
+    for task in ("look", "raise", "die", "no free CPU"):
+        if task == "no free CPU":
+            holder = ray.util.placement_group([{"CPU": ray.cluster_resources()["CPU"]}])
+            ray.get(holder.ready())
+            runner = replace(runner, wait_s=3)
+        try:
+            run_tasks(Work(), [task], runner, "tasks", lambda _, result: print(result.decode()))
+        except RunError as error:
+            print(error)

@@ -1,4 +1,4 @@
-"""Map functions in this process and over a real Ray's actors, and print what each gives."""
+"""Map functions over the present actors or else in this process, and print what each gives."""
 
 import logging
 import os
@@ -6,10 +6,7 @@ import os
 import numpy as np
 
 from wecfarm import InputError
-from wecfarm.runner.cluster import ray_session
-from wecfarm.runner.executor import kept_actors
 from wecfarm.runner.parallel import parallel_map
-from wecfarm.settings.running import Runner
 
 
 def scaled(field, factor):
@@ -28,10 +25,3 @@ def show():
         parallel_map(scaled, np.ones(10), [1, -1], "sums")
     except InputError as error:
         print(error)
-
-
-if __name__ == "__main__":
-    show()
-    runner = Runner(dashboard=False, workers=1)
-    with ray_session(runner), kept_actors(runner):
-        show()

@@ -1,21 +1,23 @@
 """Starting a local Ray, or joining a cluster."""
 
+import ipaddress
 import logging
 import os
 import pickle
+import re
 import shutil
 import signal
 import socket
 import sys
 import threading
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import wecfarm
-from wecfarm.errors import InputError, RunError, first_line, redact
+from wecfarm.errors import InputError, RunError, first_line, redact, untested_version
 from wecfarm.runner import environment
 from wecfarm.settings.running import Runner
 
@@ -63,16 +65,23 @@ def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = 
         yield
         return
     address = cluster_address(runner)
-    environment.set_defaults(environment.RAY if address else environment.RAY | environment.LOCAL_RAY)
+    environment.set_defaults(environment.RAY)
+    if not address:
+        environment.set_defaults(environment.LOCAL_RAY)
+        if "ray" not in sys.modules:
+            environment.set_defaults(environment.TOKEN)
     import ray
 
     _send_by_value(modules)
-    _hide_command_line(ray)
     on_termination = signal.getsignal(signal.SIGTERM)
     scratch = None
     try:
-        context = _join(ray, address) if address else _start(ray, runner, _size(shared))
-        scratch = None if address else Path(context.address_info["session_dir"])
+        with _redacted_command_line():
+            if address:
+                context = _join(ray, address)
+            else:
+                context = _start(ray, runner, _size(shared))
+                scratch = context.address_info.get("session_dir")
         if threading.current_thread() is threading.main_thread():  # Ray puts its own handler in place.
             signal.signal(signal.SIGTERM, on_termination)
         if context.dashboard_url:
@@ -86,7 +95,7 @@ def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = 
     finally:
         ray.shutdown()
         if scratch is not None:
-            _remove_session(scratch)
+            _remove_session(Path(scratch))
 
 
 def _remove_session(folder: Path) -> None:
@@ -97,24 +106,48 @@ def _remove_session(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
 
 
-def _usable_cpus(ray: Any) -> int:
-    """Ray knows a container's limit, but not what taskset or a batch system allows."""
-    cpus = int(ray._private.utils.get_num_cpus())
-    return min(cpus, len(os.sched_getaffinity(0))) if hasattr(os, "sched_getaffinity") else cpus
+def _internal(module: str, name: str) -> Any:
+    """One of Ray's internal modules, or None unless this release has it and it has `name`."""
+    try:
+        found = import_module(f"ray._private.{module}")
+    except ImportError:
+        return None
+    return found if hasattr(found, name) else None
+
+
+def _usable_cpus() -> int | None:
+    """Ray knows a container's limit, but not what taskset or a batch system allows. None leaves the count to Ray."""
+    if not hasattr(os, "sched_getaffinity"):
+        return None
+    allowed = len(os.sched_getaffinity(0))
+    if allowed == os.cpu_count():
+        return None
+    utils = _internal("utils", "get_num_cpus")
+    if utils is None:
+        return allowed
+    return min(allowed, int(utils.get_num_cpus()))
+
+
+def _keep_on_loopback(ray: Any) -> None:
+    """Ray reads its setting for this when it is imported, which a notebook may have done already."""
+    if os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"].lower() in ("1", "true"):
+        return  # The user has asked for every interface.
+    constants = _internal("ray_constants", "ENABLE_RAY_CLUSTER")
+    if constants is not None:
+        constants.ENABLE_RAY_CLUSTER = False
+    if not ipaddress.ip_address(ray.util.get_node_ip_address()).is_loopback:
+        problem = untested_version("ray", "a local run would listen beyond loopback")
+        raise RunError(f"{problem} runner=serial gives the same results.")
 
 
 def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
-    # Ray reads this when it is imported, which a notebook may have done already.
-    ray._private.ray_constants.ENABLE_RAY_CLUSTER = os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] not in (
-        "0",
-        "false",
-    )
+    _keep_on_loopback(ray)
     log.info("Starting Ray on this machine.")
     try:
-        with environment.local_ray_environment(), _quick_start():
+        with environment.local_ray_environment():
             return ray.init(
                 address="local",
-                num_cpus=_usable_cpus(ray),
+                num_cpus=_usable_cpus(),
                 include_dashboard=runner.dashboard,
                 dashboard_host="127.0.0.1",
                 object_store_memory=OBJECT_STORE_BYTES + 2 * shared_bytes,
@@ -123,36 +156,6 @@ def _start(ray: Any, runner: Runner, shared_bytes: int) -> Any:
             )
     except Exception as error:
         raise RunError(f"Ray did not start ({first_line(error)}). runner=serial gives the same results.") from error
-
-
-@contextmanager
-def _quick_start() -> Iterator[None]:
-    """`ray.init` has no option for these changes, and together they save some four seconds.
-
-    One machine needs no autoscaler's monitor. The log monitor only forwards the workers' output, which is not wanted.
-    The dashboard's libraries come with wecfarm, so this process need not import them to see whether they are there.
-    Ray waits for its dashboard but not for its raylet, so with the raylet first the two start side by side.
-    """
-    node, utils = import_module("ray._private.node").Node, import_module("ray._private.utils")
-    start_dashboard, start_raylet = node.start_api_server, node.start_raylet
-    dashboard_options: dict[str, Any] = {}
-
-    def start_both(self: Any, *arguments: Any) -> None:
-        start_raylet(self, *arguments)
-        start_dashboard(self, **dashboard_options)
-
-    changes = [
-        (node, "start_monitor", lambda _: None),
-        (node, "start_log_monitor", lambda _: None),
-        (utils, "get_dashboard_dependency_error", lambda: None),
-        (node, "start_api_server", lambda _, **options: dashboard_options.update(options)),
-        (node, "start_raylet", start_both),
-    ]
-    with ExitStack() as restore:
-        for owner, name, changed in changes:
-            restore.callback(setattr, owner, name, getattr(owner, name))
-            setattr(owner, name, changed)
-        yield
 
 
 def _send_by_value(modules: Iterable[str]) -> None:
@@ -183,23 +186,70 @@ def _join(ray: Any, address: str) -> Any:
             address, runtime_env={"py_modules": [package]}, logging_level=logging.ERROR, log_to_driver=False
         )
     except Exception as error:
-        raise InputError(
-            f"runner.address={address}: cannot join the cluster ({first_line(error)}). Check that it runs the "
-            "same Ray and Python, and that RAY_AUTH_MODE=token and its token are set here if it uses one."
-        ) from None
+        raise InputError(f"runner.address={address}: cannot join the cluster{_why_not_joined(error)}") from None
+
+
+def _why_not_joined(error: BaseException) -> str:
+    mismatch = _version_mismatch(error)
+    if mismatch is None:
+        return (
+            f" ({first_line(error)}). Check that it runs the same Ray and Python, and that RAY_AUTH_MODE=token "
+            "and its token are set here if it uses one."
+        )
+    versions = re.findall(r"Ray: (\S+)\s+Python: (\S+)", mismatch)
+    if len(versions) != 2:
+        return f". {mismatch}"
+    (cluster_ray, cluster_python), (own_ray, own_python) = versions
+    reason = (
+        f". It runs Ray {cluster_ray} on Python {cluster_python}, "
+        f"and this process runs Ray {own_ray} on Python {own_python}."
+    )
+    if cluster_python != own_python:
+        reason += f" Use Python {cluster_python} here: the patch level must match too."
+    if cluster_ray != own_ray:
+        reason += f' Install its Ray here: pip install "ray[default]=={cluster_ray}"'
+    return reason
+
+
+def _version_mismatch(error: BaseException | None) -> str | None:
+    """Ray's whole message about unequal versions, which may be the cause of another error."""
+    while error is not None:
+        if "version mismatch" in str(error).lower():
+            return str(error).strip()
+        error = error.__cause__ or error.__context__
+    return None
 
 
 def _way_in(local: bool) -> str:
-    if os.environ.get("RAY_AUTH_MODE") == "disabled":
+    mode = os.environ.get("RAY_AUTH_MODE")
+    if mode == "disabled":
         return ""
     if not local or "RAY_AUTH_TOKEN" in os.environ:
         return " (if it asks for a token, give the cluster's)"
     path = os.environ.get("RAY_AUTH_TOKEN_PATH") or environment.token_file()
+    if mode is None:
+        return f" (if it asks for a token, that is in {path}; runner.keep_dashboard=true keeps it open)"
     return f" (it asks for the token in {path}; runner.keep_dashboard=true keeps it open)"
 
 
-def _hide_command_line(ray: Any) -> None:
-    """Ray copies the command line, where a tracking URI may hold a password, into its logs and dashboard."""
-    utils = ray._private.utils
-    name = redact(utils.get_entrypoint_name())
-    utils.get_entrypoint_name = lambda: name
+@contextmanager
+def _redacted_command_line() -> Iterator[None]:
+    """`ray.init` copies the command line into Ray's logs and dashboard, and has no option against that.
+
+    Ray is left as it is unless the command line holds credentials, as a tracking URI may.
+    """
+    if all(redact(argument) == argument for argument in sys.orig_argv):
+        yield
+        return
+    utils = _internal("utils", "get_entrypoint_name")
+    if utils is None:
+        raise InputError(
+            "An address on the command line may hold credentials, which this version of Ray would copy into its logs. "
+            "Give it through the environment instead, as in MLFLOW_TRACKING_URI, or use runner=serial."
+        )
+    original = utils.get_entrypoint_name
+    utils.get_entrypoint_name = lambda: redact(original())
+    try:
+        yield
+    finally:
+        utils.get_entrypoint_name = original

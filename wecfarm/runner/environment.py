@@ -22,8 +22,9 @@ RAY = {
 }
 LOCAL_RAY = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # or Ray finds its address outside, and binds to all
-    "RAY_enable_metrics_collection": "0",  # for a Prometheus server, which a local run does not have
 }
+# Older versions of Ray ask for no token by default. Ray reads this on import: set later, it locks the driver out.
+TOKEN = {"RAY_AUTH_MODE": "token"}
 MLFLOW = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_MODEL_CATALOG_URI": "",
