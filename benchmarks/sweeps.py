@@ -26,6 +26,7 @@ from wecfarm.runner.plan import Chunk
 
 LARGE = 1000  # executions of each of the 48 combinations
 TURNS = 5
+TARGET = 5  # executions of pymoo that the whole default sweep may take
 
 
 def default_sweep(folder: Path) -> None:
@@ -46,6 +47,8 @@ def default_sweep(folder: Path) -> None:
         f"{seconds / median(peers):.2f} executions of pymoo at {median(peers):.1f} s ({min(peers):.1f} to "
         f"{max(peers):.1f}); driver {max(sweep.driver_mb for sweep in sweeps):.0f} MB"
     )
+    verdict = "met" if seconds <= TARGET * median(peers) else "missed"
+    print(f"The target of {TARGET} executions of pymoo is {verdict}.")
     for arguments in (["--help"], ["sweep", "seed=-1"]):
         command = [sys.executable, "-m", "wecfarm", *arguments]
         print(arguments, f"{timed(lambda: subprocess.run(command, capture_output=True))[0]:.2f} s")

@@ -23,7 +23,7 @@ RAY = {
 LOCAL_RAY = {
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # or Ray finds its address outside, and binds to all
 }
-# Older versions of Ray ask for no token by default. Ray reads this on import: set later, it locks the driver out.
+# Before 2.61, Ray asks for no token by default. It reads this on import: set later, it locks the driver out.
 TOKEN = {"RAY_AUTH_MODE": "token"}
 MLFLOW = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
