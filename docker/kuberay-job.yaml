@@ -14,7 +14,7 @@ kind: RayJob
 metadata:
   name: wecfarm-sweep
 spec:
-  # A retry has the same output_dir, so it goes on where the last try stopped.
+  # A retry has the same output_dir, so it resumes where the last try stopped.
   entrypoint: wecfarm sweep runner.address=auto output_dir=/results/sweep tracking.uri=/results/mlflow.db
   backoffLimit: 2
   shutdownAfterJobFinishes: true

@@ -7,7 +7,7 @@
 #SBATCH --requeue
 #
 # With wecfarm's environment active: sbatch docker/slurm.sh scenario=all executions=1000
-# A requeued job has the same number, so it goes on in the same results folder.
+# A requeued job has the same number, so it resumes in the same results folder.
 set -euo pipefail
 
 # Compiled kernels stay in your own cache from job to job, although Ray gets another home folder below.

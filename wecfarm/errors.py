@@ -21,7 +21,7 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """A run that could not go on, such as on a full disk. Finished work is kept."""
+    """A run that could not continue, such as on a full disk. Finished work is kept."""
 
     def __init__(self, message: str) -> None:
         super().__init__(redact(message))

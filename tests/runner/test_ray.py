@@ -83,7 +83,7 @@ def test_a_signal_says_how_to_resume(long, unbroken, tmp_path):
         wait_for(lambda: len(pieces("out")) >= done + 4)
         sweep.send_signal(number)
         assert sweep.wait(120) == 128 + number
-        assert "goes on from there" in (said := (tmp_path / "log").read_text()) and "Traceback" not in said
+        assert "resumes from there" in (said := (tmp_path / "log").read_text()) and "Traceback" not in said
     wecfarm("sweep", *long, "output_dir=out")
     assert record("out") == unbroken
 

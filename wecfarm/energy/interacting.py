@@ -40,7 +40,7 @@ def _mean_depth_m(park: Park, layout: np.ndarray) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Interacting(EnergyModel):
-    """Full interaction in each node's own waves, solved at the layout's mean depth; or by `fixed_array`, at any depth."""
+    """Full interaction in each node's waves, solved at the layout's mean depth; or by `fixed_array`, at any depth."""
 
     hull: Hull
     hydro: Hydro

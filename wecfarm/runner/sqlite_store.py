@@ -48,7 +48,7 @@ def make_ready(database: Path) -> None:
 
 
 def _create(database: Path) -> None:
-    """MLflow builds its tables in dozens of steps, and cannot go on from the middle of one."""
+    """MLflow builds its tables in dozens of steps, and cannot resume from the middle of one."""
     for leftover in database.parent.iterdir():
         if leftover.name.startswith(f".{database.name}.") and PARTIAL in leftover.name:
             leftover.unlink()
