@@ -83,3 +83,20 @@ def test_scenarios_that_differ_only_in_a_rate_keep_their_own_stored_optimum(resu
     assert scenarios["cable"]["optimum"]["proven"]
     assert scenarios["baseline"]["optimum"]["lcoe"] < scenarios["cable"]["optimum"]["lower_bound"]
     assert len(json.loads(Path("both/optima.json").read_text())) == 2
+
+
+def test_a_yield_that_another_processor_rounds_differently_is_resumed_and_another_yield_is_not(bay_file):
+    class Rounded(wecfarm.EnergyModel):
+        error = 0.0
+
+        def field(self, site, device, allowed):
+            return wecfarm.EnergyField(site.power * 8.76e-3 * (1 + self.error))
+
+    keys = KEYS | {"site.path": bay_file, "output_dir": "out"}
+    first = wecfarm.sweep(keys, energy=Rounded()).executions
+    pieces("out")[-1].unlink()
+    Rounded.error = 1e-6
+    pd.testing.assert_frame_equal(wecfarm.sweep(keys, energy=Rounded()).executions, first, check_exact=True)
+    Rounded.error = 1e-4
+    with pytest.raises(wecfarm.InputError, match="the device's yield"):
+        wecfarm.sweep(keys, energy=Rounded())

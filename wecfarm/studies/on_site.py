@@ -21,13 +21,14 @@ from wecfarm.files import read_json, write_file, write_json
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.costs import AnyCosts
 from wecfarm.settings.on_site import ParkConfig, Scenario
+from wecfarm.settings.running import RunConfig
 from wecfarm.site.file import read_site
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
 from wecfarm.studies.base import About
 from wecfarm.studies.device_and_waves import device_and_waves
 from wecfarm.studies.own_parts import OwnParts
-from wecfarm.studies.stored_park import store_park, stored_layers, stored_park, with_stored_calendar
+from wecfarm.studies.stored_park import store_park, stored_layers, stored_park, with_stored_calendar, with_stored_yield
 
 BUOY_COSTS = (
     "The power matrix is a real device's, but the costs are those of a small buoy, so the LCOE is far too low. "
@@ -69,6 +70,8 @@ class OnSite:
         )
         if folder is not None:
             self.base = self.base.with_park(stored_park(folder, self.base, config.energy.shadows))
+        elif isinstance(config, RunConfig) and config.output_dir is not None:
+            self.base = self.base.with_park(with_stored_yield(Path(config.output_dir).expanduser(), self.park))
 
     @property
     def park(self) -> Park:

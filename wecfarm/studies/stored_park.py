@@ -1,5 +1,6 @@
 """What a results folder keeps of a park, so that it needs none of the user's files again."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import xarray as xr
 
 from wecfarm.cost.seabed import CostLayers
 from wecfarm.energy.wakes import WakeModel
+from wecfarm.errors import InputError
 from wecfarm.files import existing_file, reading, write_file
 from wecfarm.io.netcdf import open_netcdf
 from wecfarm.io.tables.matrix import Matrix
@@ -17,6 +19,8 @@ from wecfarm.site.park import Park
 from wecfarm.waves.climate import Climate
 
 FILE, KIND = "park.nc", "the park of a sweep"
+# Two yields count as one if they differ nowhere by more than this share of the highest.
+ROUNDING = 1e-5
 _CALENDAR = {
     "years": ("year",),
     "year_coverage": ("year",),
@@ -51,6 +55,19 @@ def stored_layers(folder: Path) -> CostLayers:
 def with_stored_calendar(folder: Path, given: Climate) -> Climate:
     with open_netcdf(existing_file(folder / FILE), KIND) as stored:
         return replace(given, **{name: stored[name].values for name in _CALENDAR if name in stored})
+
+
+def with_stored_yield(folder: Path, park: Park) -> Park:
+    """Another kind of processor rounds the yield differently, so a resumed sweep takes the one that it began with.
+
+    If the folder has none, or a truly different one, the park stays as it is.
+    """
+    with suppress(InputError, KeyError), open_netcdf(existing_file(folder / FILE), KIND) as stored:
+        energy_mwh = stored["energy_mwh"].values
+        tolerance_mwh = ROUNDING * park.energy_mwh.max()
+        if energy_mwh.shape == park.grid.shape and np.abs(energy_mwh - park.energy_mwh).max() <= tolerance_mwh:
+            return replace(park, energy_mwh=energy_mwh)
+    return park
 
 
 def stored_park(folder: Path, problem: Problem, with_wakes: bool) -> Park:
