@@ -18,7 +18,8 @@ from wecfarm.tasks import IN_TURN, Tasks
 # Each round is split into bands of cells, which run side by side and then pool what they found.
 ROUNDS, BANDS, VISITS = 12, 4, 2
 # In one visit to a cell. Moves cost more with wakes and a tree, and their maps are smoother.
-MOVES_PER_DEVICE, MOVES_WITH_TABLES, MOST_MOVES = 85, 40, 8000
+MOVES_PER_DEVICE, MOVES_WITH_TABLES = 85, 40
+LEAST_MOVES, MOST_MOVES = 200, 8000
 # The cells that a park of ten devices gets. Larger parks get fewer, as each takes longer and covers more of them.
 CELLS, LEAST_CELLS, LEAST_SIDE = 450, 25, 2
 
@@ -92,7 +93,7 @@ def cell_of(grid: Grid, side: int, layout: np.ndarray) -> tuple[int, int]:
 def _moves(problem: Problem) -> int:
     each = MOVES_WITH_TABLES if problem.objective.tables.layers.size else MOVES_PER_DEVICE
     # A few devices have few ways to share the good places among them.
-    return int(np.clip(each * problem.devices * min(problem.devices / 10, 1), 100, MOST_MOVES))
+    return int(np.clip(each * problem.devices * min(problem.devices / 10, 1), LEAST_MOVES, MOST_MOVES))
 
 
 def _visits(lcoe: np.ndarray, gains: np.ndarray, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
