@@ -33,7 +33,10 @@ def by_frequency(name, *rows):
     return name
 
 
-@pytest.mark.parametrize("pattern", ["formats/46042w1996.txt.gz", "humboldt/46022/SWD-46022-201*.txt.gz"])
+@pytest.mark.parametrize(
+    "pattern",
+    ["formats/46042w1996.txt.gz", pytest.param("humboldt/46022/SWD-46022-201*.txt.gz", marks=pytest.mark.slow)],
+)
 def test_hs_tp_and_tz_give_rm3_the_energy_of_the_spectra(data, pattern):
     rm3 = pd.read_csv(ROOT / "wecfarm/energy/devices/rm3.csv", index_col=0, comment="#")
     kw = RegularGridInterpolator((rm3.index, rm3.columns.astype(float)), rm3.values, bounds_error=False, fill_value=0)

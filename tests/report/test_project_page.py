@@ -83,7 +83,7 @@ def test_the_map_is_used_in_a_browser(project):
         page.wait_for_timeout(600)
         page.locator("path.device").nth(2).hover()
         facts = page.locator(".leaflet-tooltip", has_text="Device 3").inner_text()
-        assert "MWh a year" in facts and "lost to shadows" in facts
+        assert "MWh a year" in facts and "lost to wakes" in facts
         page.locator("path.cable").last.dispatch_event("mouseover")
         facts = page.locator(".leaflet-tooltip", has_text="Export cable").inner_text()
         assert f"{park['export_cable_m']:,.0f} m" in facts and "carries 6 devices" in facts

@@ -72,6 +72,7 @@ def test_every_exported_layout_reads_back_to_its_lcoe(swept):
         ] == pytest.approx([-3, 43.36], abs=0.04)
 
 
+@pytest.mark.slow
 def test_each_rate_is_optimised_again(swept):
     results, inputs = swept
     moorings = json.loads((results.folder / "sensitivity.json").read_text())["mooring"]

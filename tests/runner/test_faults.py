@@ -101,7 +101,7 @@ def test_a_released_folder_with_another_config_is_not_continued():
 @pytest.mark.parametrize("name", ["manifest.json", "summary.json", "optima.json", "device_and_waves.json"])
 def test_ill_shaped_json_is_named_or_made_again(tiny, report, monkeypatch, name):
     monkeypatch.setattr("wecfarm.report.page.write_page", lambda *_, **__: None)
-    monkeypatch.setattr("wecfarm.studies.layout_study.STUDY.sections", lambda *_: [])
+    monkeypatch.setattr("wecfarm.papers.todos_santos.study.CableAndMooring.sections", lambda *_: [])
     wecfarm.sweep(tiny)
     expected, path = record("out"), Path("out", name)
     whole = json.loads(path.read_text())

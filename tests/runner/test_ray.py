@@ -68,7 +68,7 @@ def test_a_driver_that_is_killed_twice_resumes_and_a_killed_actor_costs_only_its
     kill_an_actor(sweep)
     assert sweep.wait(300) == 0
     said = (tmp_path / "log").read_text()
-    assert "done already" in said and re.search(r"was lost .*; [0-2] chunks run again", said)
+    assert "done already" in said and re.search(r"was lost .*; [0-2] tasks run again", said)
     assert record("out") == unbroken and all(path.stat().st_mtime_ns == time for path, time in kept.items())
     assert sqlite3.connect("results/mlflow.db").execute("select count(*) from runs").fetchone() == (9,)
 

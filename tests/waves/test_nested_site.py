@@ -56,7 +56,7 @@ def test_an_island_beyond_the_area_shelters_it_from_the_same_seabed_or_an_outer_
     wide = write_seabed("wide.nc", island, WIDE)
     own = write_seabed("own.nc", island, AREA)
     alone = local_site(own, seas, "waves.extreme_hs_m=6")
-    assert "ends on the shelf, at the area's edge" in caplog.text and "assumed to go on straight" in alone.warnings[0]
+    assert "ends on the shelf, at the area's edge" in caplog.text and "assumed to run straight" in alone.warnings[0]
     sheltered = local_site(wide, seas, f"area={AREA}", "waves.extreme_hs_m=6")
     assert sheltered.power[-1, 20] < 0.4 * alone.power[-1, 20]
     assert sheltered.extreme_hs[-1, 20] < 0.7 * alone.extreme_hs[-1, 20]
