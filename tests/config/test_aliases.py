@@ -5,6 +5,8 @@ import yaml
 
 from wecfarm import InputError
 from wecfarm.config.compose import as_yaml, load_config, restore_config
+from wecfarm.config.multirun import load_jobs
+from wecfarm.runner.multirun_store import enrol, read_multirun
 from wecfarm.settings.on_site import SweepConfig
 
 
@@ -22,13 +24,30 @@ def test_an_alias_sets_its_key_as_an_override_and_in_a_preset(tmp_path):
     assert config_of("study=mine", "uncertainty.cable_cost=0.1", presets=str(tmp_path)) == expected
 
 
-def test_a_stored_config_has_both_names_and_either_may_be_edited():
+def test_a_value_may_refer_to_an_alias():
+    config = config_of("doubts.cable_cost_range=0.1", "doubts.mooring_cost_range=${doubts.cable_cost_range}")
+    assert config.uncertainty.mooring_cost == 0.1
+
+
+def test_a_multiruns_jobs_keep_their_numbers_and_their_first_name_under_either(tmp_path):
+    def numbers(override):
+        return enrol(tmp_path, [job.values for job in load_jobs([override], None)])[1]
+
+    assert numbers("doubts.year_coverage=0.5,0.6") == [0, 1]
+    assert numbers("analysis.year_coverage=0.7,0.5") == [2, 0]
+    assert read_multirun(tmp_path)["jobs"] == [{"doubts.year_coverage": value} for value in ("0.5", "0.6", "0.7")]
+    with pytest.raises(InputError, match=r"analysis\.run=mpa is not valid"):
+        numbers("doubts.ask=map,mpa")
+
+
+def test_a_stored_config_has_both_names_and_either_may_be_edited(caplog):
     text = as_yaml(config_of())
     for section, name in (("doubts", "cable_cost_range"), ("uncertainty", "cable_cost")):
         stored = yaml.safe_load(text)
         assert stored[section][name] == 0.3
         stored[section][name] = 0.1
         assert restore_config(stored).uncertainty.cable_cost == 0.1
+    assert caplog.text.count("0.1 is taken") == 2
     stored["doubts"]["cable_cost_range"] = 0.2
     with pytest.raises(InputError, match="one key with two values"):
         restore_config(stored)
@@ -42,5 +61,5 @@ def test_annealings_keys_are_its_ga_keys(caplog):
         == config_of("ga=annealing", *(f"ga.{key}" for key in shared)).ga
     )
     assert "no effect" not in caplog.text
-    assert config_of("annealing.temperatures=9").ga.generations == 1000
+    assert config_of("ga=binary", "annealing.temperatures=9").ga.generations == 1000
     assert "annealing.temperatures has no effect" in caplog.text

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 from wecfarm.analysis.optima import Optima
 from wecfarm.analysis.reoptimise import Reoptimiser
 from wecfarm.energy.by_state import StateYields
-from wecfarm.errors import InputError
 from wecfarm.optimisers.rows import Rows
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.settings.on_site import SweepConfig
@@ -85,13 +84,6 @@ def register(name: str, order: int, always: Callable[[SweepConfig], bool] = lamb
 def analyses() -> dict[str, SideAnalysis]:
     """Importing `wecfarm.analysis.side` registers them."""
     return dict(sorted(_REGISTERED.items(), key=lambda item: item[1].order))
-
-
-def check_names(config: SweepConfig) -> None:
-    known = [*analyses(), "all", "none"]
-    for name in config.analysis.run or ():
-        if name not in known:
-            raise InputError(f"analysis.run={name} is not valid. Give {' or '.join(known)}.")
 
 
 def run_analyses(subject: Subject, is_last_scenario: bool) -> ByAnalysis:

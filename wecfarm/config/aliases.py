@@ -1,5 +1,6 @@
 """Keys that have a second name. Either name works as an override, in a preset and in a results folder."""
 
+import logging
 from collections.abc import Collection
 from typing import Any
 
@@ -9,6 +10,7 @@ from wecfarm.settings.analysis import Uncertainty
 from wecfarm.settings.base import hints_of
 from wecfarm.settings.on_site import SweepConfig
 
+log = logging.getLogger(__name__)
 SECTION = "doubts"
 ALIASES = {
     "doubts.ask": "analysis.run",
@@ -29,13 +31,21 @@ def without_aliases(values: dict[str, Any], overridden: Collection[str] = ()) ->
         key = ALIASES[alias]
         section, name = key.split(".")
         default = leaves(SweepConfig)[key][1].default
-        if key in overridden or value == default:
+        other = own.setdefault(section, {}).setdefault(name, value)
+        if key in overridden or other == value:
             continue
-        other = own.setdefault(section, {}).get(name, default)
-        if other not in (default, value):
-            raise InputError(f"{key}={other} and {alias}={value} are one key with two values. Remove {alias}.")
-        own[section][name] = value
+        conflict = f"{key}={other} and {alias}={value} are one key with two values"
+        if default not in (other, value):
+            raise InputError(f"{conflict}. Remove {alias}.")
+        if other == default:
+            own[section][name] = value
+        log.warning("%s. %s is taken, since the other is the default. Remove one.", conflict, own[section][name])
     return own
+
+
+def alias_references(values: dict[str, Any]) -> dict[str, Any]:
+    """As `aliased`, but with interpolations, so that a value may refer to an alias."""
+    return aliased({key: f"${{{key}}}" for key in flatten(values)})
 
 
 def aliased(values: dict[str, Any]) -> dict[str, Any]:

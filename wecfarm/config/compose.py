@@ -13,7 +13,7 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import GrammarParseError, InterpolationResolutionError, OmegaConfBaseException
 
-from wecfarm.config.aliases import ALIASES, aliased, without_aliases
+from wecfarm.config.aliases import ALIASES, alias_references, aliased, without_aliases
 from wecfarm.config.check import build, flatten, leaves, unknown_key, with_defaults, without_effect
 from wecfarm.config.devices import DeviceFile, device_file
 from wecfarm.config.hydra_state import own_hydra
@@ -58,12 +58,26 @@ def load_config(schema: type[Config], overrides: Overrides = (), config_dir: str
             f"study.kind={config.study.kind} does not go with the other keys. Leave it out: a sweep takes study=NAME, "
             f"with one of {', '.join(STUDIES)}."
         )
+    if isinstance(config, SweepConfig):
+        _check_analyses(config)
     given = given_keys(overrides, config_dir)
     config = config.implied_by(given)
     vars(config)["given"] = given
     for key, reason in without_effect(config, given).items():
         log.warning("%s has no effect: %s.", key, reason)
     return config
+
+
+def _check_analyses(config: SweepConfig) -> None:
+    names = [name for name in config.analysis.run or () if name not in ("all", "none")]
+    if not names:
+        return
+    import wecfarm.analysis.side  # noqa: F401 (It registers the analyses, and takes a second.)
+    from wecfarm.analysis.registry import analyses
+
+    for name in names:
+        if name not in analyses():
+            raise InputError(f"analysis.run={name} is not valid. Give {' or '.join(analyses())} or all or none.")
 
 
 def _is_study_of(schema: type, kind: str) -> bool:
@@ -103,7 +117,8 @@ def compose_values(schema: type, overrides: Overrides = (), config_dir: str | No
             warnings.simplefilter("ignore")
             composed = _with_device(schema, pairs_of(overrides), folders)
             # The defaults go in first, so that a value may refer to any key.
-            values = OmegaConf.to_container(OmegaConf.create(with_defaults(schema, composed)), resolve=True)
+            complete = with_defaults(schema, composed)
+            values = OmegaConf.to_container(OmegaConf.create(complete | alias_references(complete)), resolve=True)
     except InputError:
         raise
     except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
@@ -113,7 +128,7 @@ def compose_values(schema: type, overrides: Overrides = (), config_dir: str | No
             + (INTERPOLATIONS if isinstance(error, InterpolationResolutionError | GrammarParseError) else SYNTAX)
         ) from None
     assert isinstance(values, dict)
-    return {str(key): value for key, value in values.items()}
+    return {str(key): value for key, value in values.items() if key in complete}
 
 
 def _with_device(schema: type, pairs: list[tuple[str, Any]], folders: list[Path]) -> dict[str, Any]:

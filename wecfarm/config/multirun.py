@@ -8,6 +8,7 @@ from itertools import islice, product
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
 
+from wecfarm.config.aliases import ALIASES
 from wecfarm.config.compose import load_config, study_schema
 from wecfarm.config.overrides import pairs_of
 from wecfarm.errors import InputError, first_line
@@ -38,11 +39,12 @@ def load_jobs(overrides: list[str], config_dir: str | None) -> list[JobConfig]:
             raise InputError(f"{key}: all jobs of -m share it. Give one value, in inner quotes if it holds a comma.")
     if math.prod(map(len, choices.values())) > MAX_JOBS:
         raise InputError(f"-m: {' x '.join(swept)} give over {MAX_JOBS} jobs, which is the limit. Give fewer values.")
+    typed = {ALIASES.get(key, key): key for key in (override.partition("=")[0].lstrip("+") for override in overrides)}
     jobs = []
     for values in product(*choices.values()):
         chosen = dict(zip(choices, values))
         config = load_config(study_schema(chosen, config_dir), chosen, config_dir)
-        jobs.append(JobConfig({key: chosen[key] for key in swept}, config))
+        jobs.append(JobConfig({typed[key]: chosen[key] for key in swept}, config))
     if any(f"${{{key}}}" in choices.get("output_dir", [""])[0] for key in swept):
         raise InputError("output_dir: with -m it holds all jobs, so it cannot refer to a key that differs among them.")
     return jobs

@@ -4,6 +4,7 @@ import uuid
 from pathlib import Path
 from typing import Any
 
+from wecfarm.config.aliases import ALIASES
 from wecfarm.errors import InputError
 from wecfarm.files import check_shape, read_json, write_json
 
@@ -29,6 +30,8 @@ def enrol(folder: Path, jobs: list[dict[str, str]]) -> tuple[str, list[int]]:
     stored: dict[str, Any] = {"id": uuid.uuid4().hex, "jobs": []}
     if is_multirun(folder):
         stored = read_multirun(folder)
+    spelled = {ALIASES.get(key, key): key for job in stored["jobs"] for key in job}  # A key keeps its first name.
+    jobs = [{spelled.get(ALIASES.get(key, key), key): value for key, value in job.items()} for job in jobs]
     stored["jobs"] += [job for job in jobs if job not in stored["jobs"]]
     write_json(folder / MULTIRUN, stored)
     return stored["id"], [stored["jobs"].index(job) for job in jobs]

@@ -102,6 +102,11 @@ class SweepConfig(ParkConfig):
             return self.study.kind == "project" or analysis == "map"
         return analysis in self.analysis.run or "all" in self.analysis.run
 
+    @property
+    def has_chosen_search(self) -> bool:
+        """If not, the sweep chooses one that suits the problem."""
+        return self.ga.algorithm != "binary" or self.sets("ga") or self.sets("ga.algorithm")
+
     def implied_by(self, given: Collection[str]) -> Self:
         if self.ga.algorithm != "annealing":
             return self
@@ -109,11 +114,11 @@ class SweepConfig(ParkConfig):
 
     def idle_keys(self) -> Idle:
         yield from super().idle_keys()
-        if self.ga.algorithm != "annealing":
-            yield "annealing.*", f"the search is ga={self.ga.algorithm}. Add ga=annealing"
-        else:
+        if self.ga.algorithm == "annealing":
             for name in self.annealing.as_ga_keys():
                 yield f"ga.{name}", "an `annealing` key takes its place"
+        elif self.has_chosen_search:
+            yield "annealing.*", f"the search is ga={self.ga.algorithm}. Add ga=annealing"
         if not self.asks_for("range"):
             yield "uncertainty.*", "the range of the LCOE is not asked for. Add analysis.run=all"
         if not self.asks_for("sizes"):

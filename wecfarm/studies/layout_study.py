@@ -171,10 +171,13 @@ class LayoutStudy(Study[Scenarios]):
 
 def _with_suited_search(config: SweepConfig, problems: list[Problem]) -> SweepConfig:
     """Unless the user chose a search. The keys that the user set keep their values."""
-    if config.ga.algorithm != "binary" or config.sets("ga") or config.sets("ga.algorithm"):
+    if config.has_chosen_search:
         return config
     suited = choose_optimiser(hardest(problems), "sweep")
     algorithm = next(name for name, kind in ALGORITHMS.items() if isinstance(suited, kind))
+    annealing_keys = config.annealing.as_ga_keys()
+    if annealing_keys and algorithm != "annealing":
+        log.warning("The annealing keys have no effect: the search is ga=%s. Add ga=annealing.", algorithm)
     if algorithm == "binary":
         return config
     log.info("The problem is more than the binary GA can score, so ga=%s searches it.", algorithm)
@@ -184,9 +187,12 @@ def _with_suited_search(config: SweepConfig, problems: list[Problem]) -> SweepCo
     for name in ("population", "generations"):
         if getattr(suited, name) < getattr(Ga, name):
             keys[name] = getattr(suited, name)
+    keys = {name: value for name, value in keys.items() if not config.sets(f"ga.{name}")}
+    if algorithm == "annealing":
+        keys |= annealing_keys
     return replace(
         config,
-        ga=replace(config.ga, **{name: value for name, value in keys.items() if not config.sets(f"ga.{name}")}),
+        ga=replace(config.ga, **keys),
         executions=config.executions if config.sets("executions") else 4,
         runner=config.runner if config.sets("runner.chunk_size") else replace(config.runner, chunk_size=1),
     )

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from wecfarm.analysis.registry import ByAnalysis, Subject, check_names, run_analyses
+from wecfarm.analysis.registry import ByAnalysis, Subject, run_analyses
 from wecfarm.analysis.side.rows import scored_rows
 from wecfarm.energy.by_state import StateYields
 from wecfarm.optimisers.rows import best_rows
@@ -14,7 +14,6 @@ from wecfarm.studies.on_site import OnSite
 
 class SideAnalyses:
     def __init__(self, setup: OnSite, config: SweepConfig) -> None:
-        check_names(config)
         self.setup, self.config = setup, config
         self._tasks: dict[bytes, StoredTasks] = {}
         self._required_rows = {}
