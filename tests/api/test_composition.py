@@ -133,12 +133,27 @@ def test_a_users_term_takes_contingency_only_if_it_opts_in(site, project, contin
 
 def test_a_category_that_is_not_known_is_refused_or_named(site, caplog):
     class Piles(wecfarm.CostTerm):
-        name, category = "piles", "moorings"
+        name, category, contingency = "piles", "moorings", 0.1
 
     with pytest.raises(InputError, match="category=moorings is not valid"):
         LinearCost("piles", category="moorings")
     Problem(site).with_costs(Piles())
     assert "piles: its category 'moorings' is ignored" in caplog.text
+    assert "piles: its contingency 0.1 is ignored" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["structure", "installation", "mooring"])
+def test_a_term_in_the_place_of_a_built_in_line_keeps_its_contingency_unless_it_opts_out(project, name):
+    before = project.evaluate(LAYOUT)
+    for keys, markups in (({}, 0), ({"contingency": False}, -0.12)):
+        own = LinearCost(name, park_eur=before.capex[name], **keys)
+        after = project.replace(costs=[own if term.name == name else term for term in project.costs]).evaluate(LAYOUT)
+        assert after.capex_eur == pytest.approx(before.capex_eur + markups * before.capex[name])
+
+
+def test_a_yearly_cost_takes_no_contingency(project):
+    rent = LinearCost("rent", park_eur=1e5, yearly=True, contingency=True)
+    assert project.with_costs(rent).evaluate(LAYOUT).capex == pytest.approx(project.evaluate(LAYOUT).capex)
 
 
 def by_depth(site):
@@ -161,6 +176,11 @@ class Wrapper(wecfarm.EnergyModel):
         return dataclasses.replace(whole, mwh=whole.mwh * by_depth(site))
 
 
+class Forgetful(Availability):
+    def factor(self, site):
+        by_depth(site)
+
+
 class ByDepth(Availability):
     def factor(self, site):
         return by_depth(site)
@@ -170,11 +190,12 @@ class ByDepth(Availability):
     "energy",
     [
         OwnField(**RM3, shadows=True),
+        OwnField(**RM3).with_losses(Wakes(0.8)),
         Wrapper(PowerMatrix(**RM3, shadows=True)),
         Wrapper(PowerMatrix(**RM3)).with_losses(Wakes(0.8)),
         PowerMatrix(**RM3, shadows=True).with_losses(ByDepth()),
     ],
-    ids=["subclass", "wrapper", "wrapper with wakes", "loss"],
+    ids=["subclass", "subclass with wakes", "wrapper", "wrapper with wakes", "loss"],
 )
 def test_an_availability_by_node_keeps_the_wakes_and_the_compiled_search(site, project, energy):
     plain = project.replace(cables=Star())
@@ -194,7 +215,7 @@ def test_losses_come_once_off_a_model_that_has_its_own_interaction(site):
         def energy(self, park, layout):
             return super().energy(park, layout) / 2
 
-    class Constant(wecfarm.EnergyModel):
+    class Constant(AvailablePower):
         def energy(self, park, layout):
             return np.full(len(layout), 100.0)
 
@@ -204,6 +225,30 @@ def test_losses_come_once_off_a_model_that_has_its_own_interaction(site):
         left = by_depth(site).flat[plain.park.nodes(LAYOUT)] * (1 - result.wake_loss)
         assert result.device_mwh == pytest.approx(plain.evaluate(LAYOUT).device_mwh * left)
         assert result.wake_loss.max() > 0 and not result.problem.objective.is_complete
+
+
+def test_availabilities_multiply_and_leave_the_wakes_as_they_are(site):
+    def park_with(*losses):
+        energy = AvailablePower(20)
+        for loss in losses:
+            energy = energy.with_losses(loss)
+        return Problem(site, 3, energy=energy).evaluate(LAYOUT)
+
+    whole, less = park_with(Wakes()), park_with(Availability(0.5), Wakes(), Availability(0.8))
+    assert whole.wake_loss.max() > 1e-3
+    assert less.wake_loss == pytest.approx(whole.wake_loss)
+    assert less.device_mwh == pytest.approx(0.4 * whole.device_mwh)
+
+
+@pytest.mark.slow
+def test_a_sweep_anneals_a_model_with_wakes_by_the_annealing_keys_and_states_what_it_assumes(site, caplog):
+    site.save("shelf.nc")
+    keys = {"site.path": "shelf.nc", "scenario": "cable", "park.devices": 3, "executions": 1, "analysis.run": "range"}
+    keys |= {"annealing.temperatures": 7, "analysis.pairwise_q": False, "runner": "serial", "tracking": "none"}
+    results = wecfarm.sweep(keys | {"optimum.time_limit_s": 1}, energy=AvailablePower(20).with_losses(Wakes()))
+    assert results.curves("cable", 0.1, 0.8).shape == (1, 7)
+    assert "no effect" not in caplog.text
+    assert "assumed to grow with the square of the wave height" in (results.folder / "report.html").read_text()
 
 
 def test_a_model_without_a_matrix_takes_its_capture_width_from_the_waves_behind_it():
@@ -235,6 +280,12 @@ def test_a_matrix_from_an_array_is_that_of_its_file(site, tmp_path):
         (lambda: PowerMatrix.from_array([[1, 2], [3, 4]], [2, 1], [5, 9], "peak"), "heights_m is not valid"),
         (lambda: PowerMatrix.from_array([[1, -2], [3, 4]], [1, 2], [5, 9], "peak"), "power_kw is not valid"),
         (lambda: PowerMatrix.from_array([[1, 2], [3, 4]], [1, 2], [5, 9], "Te"), "period=Te"),
+        (lambda: PowerMatrix.from_array([[1, 2], [3, 4]], [1, 2], [5, 9], None), "period="),
+        (lambda: PowerMatrix.from_array([[1, 2], [3, 4]], [1, 2], [5, 9], "peak", height_unit="ft"), "for a file"),
+        (lambda: wecfarm.EnergyModel().with_losses(Wakes()), "a method `field`"),
+        (lambda: AvailablePower().with_losses(Forgetful()), "must return a number"),
+        (lambda: Catenary(anchor_factor="rock"), "no map"),
+        (lambda: LinearCost("fee", category="markup"), "category=markup is not valid"),
         (lambda: Availability(95), "out of range"),
         (lambda: Availability([0.9, 0.8]), "no map"),
         (lambda: AvailablePower().with_losses(0.95), "Availability or Wakes"),

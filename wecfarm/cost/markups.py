@@ -16,7 +16,7 @@ class Markup(CostTerm):
     name: str
     share: float
     terms: tuple[CostTerm, ...] = ()
-    category = "markup"
+    contingency = False
 
     def separable(self, park: Park) -> SeparableCost:
         parts = [term.separable(park) for term in self.terms]

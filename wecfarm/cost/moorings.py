@@ -12,6 +12,7 @@ from wecfarm.cost.footprint import anchor_points, fitted_bearings, leg_lines, le
 from wecfarm.cost.terms import CostTerm, SeparableCost
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
+from wecfarm.geo.grid import as_map
 from wecfarm.settings.base import Amount, Checked, Positive, Rate, like
 from wecfarm.settings.costs import Costs
 from wecfarm.settings.moorings import Bearing, Factor, LegCount, Load, Mooring, SafetyFactor, SomeShare, WaveHeight
@@ -96,6 +97,11 @@ class Catenary(Checked):
     installation_eur: Amount = like(Mooring, "installation_eur")
     eur_per_usd: Positive = like(Costs, "eur_per_usd")
     anchor_factor: np.ndarray | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.anchor_factor is not None:
+            object.__setattr__(self, "anchor_factor", as_map(self.anchor_factor, "anchor_factor"))
 
     # The rest serves the problem and the report, and is not public.
 
@@ -240,7 +246,7 @@ class Catenary(Checked):
         """For a device on each node, the sum of the factors where its anchors lie."""
         sums = np.full(site.grid.shape, float(self.leg_count))
         if self.anchor_factor is not None:
-            factor = np.asarray(self.anchor_factor, dtype=float)
+            factor = self.anchor_factor
             if factor.shape != site.grid.shape or not (factor[site.wet] >= 0).all():
                 raise InputError(
                     f"anchor_factor must be at least 0 on each node at sea, in the shape (y, x) = {site.grid.shape}."

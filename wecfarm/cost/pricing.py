@@ -78,7 +78,7 @@ class FixedCost:
 
     @staticmethod
     def of(terms: Sequence[CostTerm], annuity: float) -> "FixedCost":
-        fixed = tuple(term for term in terms if category_of(term) not in (*LAID_OUT, "markup"))
+        fixed = tuple(term for term in terms if category_of(term) not in LAID_OUT and not isinstance(term, Markup))
         return FixedCost(fixed, sum(term.share for term in terms if isinstance(term, Markup)), annuity)
 
     def __call__(self, park: Park) -> float:

@@ -139,8 +139,8 @@ def finance_of(costs: SamCosts) -> Finance:
 def sam_costs(**keys: Any) -> tuple[CostTerm, ...]:
     """The wave costs of NREL's System Advisor Model (SAM), as a problem's `costs`.
 
-    A `Tree` and a `Catenary` put their own prices in the place of SAM's cables and moorings. SAM's own finance is
-    `Finance(fixed_charge_rate=0.108)`.
+    A `Tree` and a `Catenary` put their own prices in the place of SAM's cables and moorings, each at its own
+    `eur_per_usd`. SAM's own finance is `Finance(fixed_charge_rate=0.108)`.
 
     Args:
         keys: The `cost` keys of `cost=sam`, such as `device_eur`, `eur_per_usd`, `contingency_share` and `port`. By

@@ -16,13 +16,17 @@ from wecfarm.site.park import Park
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Category = Literal["device", "mooring", "cable", "other", "operation", "markup"]
+Category = Literal["device", "mooring", "cable", "other", "operation"]
 CATEGORIES: tuple[Category, ...] = get_args(Category)
-# A user's term that states no category, and takes the place of one of these built-in lines, has that line's.
+# A user's term in the place of one of these built-in lines has its category and contingency, unless it says otherwise.
 _BUILT_IN_NAMES: dict[Category, tuple[str, ...]] = {
     "device": ("devices", "structure", "power_take_off"),
     "mooring": ("mooring",),
     "cable": ("export_cable", "array_cable", "risers", "cable_burial"),
+    "other": (
+        *("development", "engineering", "installation", "commissioning", "port_staging"),
+        *("onshore_substation", "offshore_substation", "other_electrical"),
+    ),
 }
 
 
@@ -61,13 +65,14 @@ class CostTerm:
         yearly: False for CapEx in EUR, true for OpEx in EUR a year.
         category: "device", "mooring", "cable", "other" or "operation". The uncertainty analysis varies the terms of a
             category together. By default it is "operation" for OpEx, and "other" for CapEx.
-        contingency: True if the cost model's markups, such as SAM's contingency, apply to this CapEx.
+        contingency: True if the cost model's markups, such as SAM's contingency, apply to this CapEx. By default they
+            do only if it has the name of a built-in line, whose place it takes.
     """
 
     name: str
     yearly: bool = False
     category: Category | None = None
-    contingency: bool = False
+    contingency: bool | None = None
 
     def separable(self, park: Park) -> SeparableCost:
         """The term as a sum over nodes and cables, exact or never too high."""
@@ -101,7 +106,11 @@ def category_of(term: CostTerm) -> Category:
 
 
 def is_marked_up(term: CostTerm) -> bool:
-    return term.contingency is True and not term.yearly
+    if term.yearly:
+        return False
+    if isinstance(term.contingency, bool | np.bool_):
+        return bool(term.contingency)
+    return any(term.name in names for names in _BUILT_IN_NAMES.values())
 
 
 def node_costs(term: CostTerm, node_eur: np.ndarray, park: Park) -> np.ndarray:
@@ -140,7 +149,7 @@ class LinearCost(CostTerm, Checked):
     yearly: bool = False
     _: KW_ONLY
     category: Category | None = key(None, "what kind of cost it is")
-    contingency: bool = key(False, "whether markups apply to it")
+    contingency: bool | None = key(None, "whether markups apply to it")
 
     def separable(self, park: Park) -> SeparableCost:
         return SeparableCost(
@@ -175,7 +184,7 @@ class NodeCost(Shown, CostTerm):
     eur: np.ndarray
     yearly: bool = False
     category: Category | None = None
-    contingency: bool = False
+    contingency: bool | None = None
 
     def __init__(
         self,
@@ -184,14 +193,14 @@ class NodeCost(Shown, CostTerm):
         yearly: bool = False,
         *,
         category: Category | None = None,
-        contingency: bool = False,
+        contingency: bool | None = None,
     ) -> None:
         vars(self).update(
             name=name,
             eur=as_map(eur, f"The cost term {name}"),
             yearly=yearly,
             category=checked(Category | None, category, "category"),
-            contingency=checked(bool, contingency, "contingency"),
+            contingency=checked(bool | None, contingency, "contingency"),
         )
 
     def separable(self, park: Park) -> SeparableCost:

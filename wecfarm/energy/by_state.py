@@ -10,19 +10,20 @@ from wecfarm.site.park import Park
 from wecfarm.waves.climate import Climate, Physics
 
 
+def has_power_matrix(park: Park) -> bool:
+    return park.wake_model is not None and not park.wake_model.is_proportional
+
+
 @dataclass(frozen=True, eq=False)
 class StateYields:
-    """A power matrix is looked up in each state's local waves. Other models follow the offshore wave power.
+    """A power matrix is looked up in each state's local waves. Other models follow the wave power: that at their
+    nodes if they have wakes, or else that offshore.
 
     `climate` is the one that the park's energy rests on, if it is known.
     """
 
     park: Park
     climate: Climate | None
-
-    @property
-    def is_local(self) -> bool:
-        return self.park.wake_model is not None
 
     def of_park(self, layout: np.ndarray, device_mwh: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The park's yearly energy in MWh under each row of `weights` (periods, states)."""
@@ -34,7 +35,7 @@ class StateYields:
 
     def under_heights(self, factor: float) -> np.ndarray:
         """The factor (y, x) on each node's yield if every wave height were `factor` times the modelled one."""
-        if not self.is_local:
+        if not has_power_matrix(self.park):
             return np.full(self.park.grid.shape, factor**2)
         return (self._output(factor) @ self._weight / self._mean)[self._sample_of]
 

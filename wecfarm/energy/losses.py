@@ -41,7 +41,11 @@ class Availability:
 
     def on_nodes(self, site: Site) -> np.ndarray:
         """`factor` as a checked map, with 0 for NaN."""
-        shares, name = np.nan_to_num(np.asarray(self.factor(site), dtype=float)), type(self).__name__
+        name = type(self).__name__
+        shares = np.asarray(self.factor(site))
+        if shares.dtype.kind not in "biuf":
+            raise InputError(f"{name}: its method `factor` must return a number, or a map of numbers.")
+        shares = np.nan_to_num(shares.astype(float))
         if shares.shape not in ((), site.grid.shape):
             raise InputError(
                 f"{name}: has the shape {shares.shape}. Give one share, or one for each node in the site's shape "
@@ -61,7 +65,8 @@ class Wakes(Checked):
     """Wake losses (wave shadowing): each device takes the power that it absorbs from the waves behind it.
 
     They need the site's sea states. A device with a power matrix follows that matrix in the lowered waves. Any other is
-    taken to deliver a constant share of the wave power.
+    taken to deliver a constant share of the wave power, which is found from its `field`. An `Availability` does not
+    weaken a device's wake.
 
     Args:
         pto_efficiency: The delivered power over the absorbed power.
@@ -70,14 +75,14 @@ class Wakes(Checked):
 
     pto_efficiency: Share = like(Energy, "pto_efficiency")
     enabled: bool = key(True, "whether wake losses are deducted")
-    _model: WakeModel | None = field(default=None, repr=False)  # that of a power matrix
+    _model: WakeModel | None = field(default=None, repr=False)  # if the device's is known
 
     # The rest is not public.
 
     def model_on(self, site: Site, energy_mwh: np.ndarray, allowed: np.ndarray) -> WakeModel:
         model = self._model
         if model is None:
-            model = proportional_wakes(site, 1000 * energy_mwh / site.hours_per_year, allowed)
+            model = proportional_wakes(site, energy_mwh, allowed)
         elif model.site is not site:
             _, seas = mean_output_kw(site, model.matrix, model.rated_kw, sample_nodes(site))
             model = replace(model, site=site, seas=seas)

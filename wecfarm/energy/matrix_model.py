@@ -12,9 +12,10 @@ from wecfarm.energy.losses import Wakes
 from wecfarm.energy.model import Accuracy, EnergyField, EnergyModel, describe_availability, yearly_mwh
 from wecfarm.energy.power_matrix import mean_output_kw
 from wecfarm.energy.wakes import WakeModel, sample_nodes
+from wecfarm.errors import InputError
 from wecfarm.io.power_matrix import matrix_from_arrays, read_power_matrix, settled_matrix
 from wecfarm.io.tables.matrix import Matrix
-from wecfarm.settings.base import Checked, Share, hints_of, like
+from wecfarm.settings.base import Checked, Share, checked, hints_of, like
 from wecfarm.settings.inputs import Axis, FilePeriod, MatrixInput
 from wecfarm.settings.parts import Device, Energy, Losses
 from wecfarm.site.model import Site
@@ -65,9 +66,16 @@ class PowerMatrix(EnergyModel, Checked):
             power_kw: The mean power in kW; shape (heights, periods). NaN counts as 0. It is copied.
             heights_m, periods_s: The significant wave heights and the periods at the centres of its bins, ascending.
             period: Which period that is: "peak", "energy", "mean" or "zero_crossing".
-            others: Any other arguments of `PowerMatrix`, such as `availability` or `shadows`.
+            others: The arguments of `PowerMatrix` that do not describe a file, such as `availability` or `shadows`.
         """
-        return cls(period=period, _matrix=matrix_from_arrays(power_kw, heights_m, periods_s), **others)
+        for name in ("path", "height_unit", "period_unit", "heights", "device"):
+            if name in others:
+                raise InputError(f"from_array: {name} is only for a file. Leave it out.")
+        return cls(
+            period=checked(FilePeriod, period, "period"),
+            _matrix=matrix_from_arrays(power_kw, heights_m, periods_s),
+            **others,
+        )
 
     def field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
         matrix = self._read(device)
@@ -84,11 +92,16 @@ class PowerMatrix(EnergyModel, Checked):
         return "bound" if self.shadows else "exact"
 
     def checked_field(self, site: Site, device: Device, allowed: np.ndarray) -> EnergyField:
-        """A subclass that makes a field of its own keeps the wakes that `shadows` asks for."""
+        """A subclass that makes a field of its own keeps the matrix's wakes."""
         own = super().checked_field(site, device, allowed)
-        if own.wakes is not None or not self.shadows:
+        if own.wakes is not None:
             return own
-        return replace(own, wakes=PowerMatrix.field(self, site, device, allowed).wakes)
+        try:
+            return replace(own, wakes=PowerMatrix.field(self, site, device, allowed).wakes)
+        except InputError:
+            if self.shadows:
+                raise
+            return own  # Its field needs no matrix or no sea states, and no wakes are asked for.
 
     def describe(self, park: Park) -> str:
         net = self.efficiency * (1 - self.other_losses)

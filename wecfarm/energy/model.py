@@ -72,16 +72,22 @@ class EnergyModel:
     def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
         """MWh a year of each device, shape (devices,), for `layout` (devices, 2) in the site's metres.
 
-        By default it is the field, less its wake losses.
+        By default it is the field, less its wake losses. Start from `super().energy(park, layout)` to keep those.
         """
         return _less_wakes(park, layout, park.energy_mwh.flat[park.nodes(layout)])
 
     def with_losses(self, *losses: Availability | Wakes) -> "EnergyModel":
         """This model with further losses. Each `Availability` multiplies its energy, and `Wakes` replace its own."""
+        model, *earlier = model_and_losses(self)
         for loss in losses:
             if not isinstance(loss, Availability | Wakes):
                 raise InputError(f"with_losses: {loss!r:.80} is not valid. Give instances of Availability or Wakes.")
-        return WithLosses(self, losses)
+            if isinstance(loss, Wakes) and type(model).field is EnergyModel.field:
+                raise InputError(
+                    f"with_losses: Wakes need the power that one device absorbs. Give {type(model).__name__} a "
+                    "method `field`."
+                )
+        return WithLosses(model, (*earlier, *losses))
 
     # The rest serves the built-in models and the report, and is not public.
 
@@ -149,6 +155,8 @@ class WithLosses(EnergyModel):
         for loss in self.losses:
             if isinstance(loss, Wakes):
                 wakes = loss if wakes is None else replace(loss, _model=wakes._model)
+        if wakes is not None:  # A device's wake follows its yield before any downtime.
+            wakes = replace(wakes, _model=wakes.model_on(site, field.mwh, allowed))
         return replace(field, mwh=field.mwh * _availability(self, site), wakes=wakes)
 
     def energy(self, park: Park, layout: np.ndarray) -> np.ndarray:
@@ -189,7 +197,7 @@ class WithLosses(EnergyModel):
 
 def model_and_losses(model: EnergyModel | None) -> list[Any]:
     """The model that `with_losses` was called on, and then all those losses."""
-    return [*model_and_losses(model.model), *model.losses] if isinstance(model, WithLosses) else [model]
+    return [model.model, *model.losses] if isinstance(model, WithLosses) else [model]
 
 
 def _less_wakes(park: Park, layout: np.ndarray, device_mwh: np.ndarray) -> np.ndarray:

@@ -40,6 +40,7 @@ class WakeModel:
     """The wakes of one device on one site. They are deducted from the energy only if `enabled`.
 
     `seas` (3, samples, states) holds Hs in metres, Te in seconds and the heading at the site's `sample_nodes`.
+    If it `is_proportional`, the matrix is not the device's own, but stands for a constant share of the wave power.
     """
 
     site: Site
@@ -48,6 +49,7 @@ class WakeModel:
     seas: np.ndarray
     pto_efficiency: float = 1.0
     enabled: bool = True
+    is_proportional: bool = False
 
     def loss_shares(self, layout: np.ndarray) -> np.ndarray:
         """The share of its yearly energy that each device loses. It is never negative."""
@@ -124,16 +126,18 @@ class WakeModel:
         return output_kw(self.matrix, self.rated_kw, self._physics.gamma, hs_m, te_s)
 
 
-def proportional_wakes(site: Site, mean_kw: np.ndarray, allowed: np.ndarray) -> WakeModel:
+def proportional_wakes(site: Site, energy_mwh: np.ndarray, allowed: np.ndarray) -> WakeModel:
     """For a device without a power matrix: its power is taken to be proportional to Hs² Te.
 
-    The factor is the one that gives its `mean_kw` (y, x) on average over the `allowed` nodes.
+    The factor is the one that gives its `energy_mwh` (y, x) on average over the `allowed` nodes.
     """
     heights_m, periods_s = np.linspace(0, 30, 601), np.array([0.0, 60.0])
     shape = Matrix(heights_m, periods_s, np.outer(heights_m**2, periods_s), "energy")
     unscaled, seas = mean_output_kw(site, shape, np.inf, sample_nodes(site))
-    factor = mean_kw[allowed].sum() / max(unscaled[allowed].sum(), 1e-30)
-    return WakeModel(site, replace(shape, values=factor * shape.values), np.inf, seas)
+    working = allowed & (energy_mwh > 0)
+    mean_kw = 1000 * energy_mwh[working] / site.hours_per_year
+    factor = mean_kw.sum() / max(unscaled[working].sum(), 1e-30)
+    return WakeModel(site, replace(shape, values=factor * shape.values), np.inf, seas, is_proportional=True)
 
 
 def _sector(angle: np.ndarray, count: int) -> np.ndarray:

@@ -205,9 +205,10 @@ class Evaluation(Shown):
         loss = self._park_share(wakes.loss_shares(self.layout))
         if loss <= NOTABLE_WAKE_LOSS:
             return []
+        remedy = "Enable the energy model's Wakes" if wakes.is_proportional else "Set energy.shadows=true"
         return [
             f"The devices would take {loss:.1%} of the park's energy from each other, and that is not counted. "
-            "Set energy.shadows=true, or raise constraints.spacing_diameters."
+            f"{remedy}, or raise constraints.spacing_diameters."
         ]
 
     def _fields(self) -> dict[str, Any]:
@@ -263,7 +264,5 @@ class Solution(Evaluation):
     def _facts(self) -> dict[str, str]:
         if self.lower_bound is None:
             return super()._facts() | {"proof": "none: this is the best layout found"}
-        verdict = "proven" if self.proven else "not closed"
-        return super()._facts() | {
-            "proof": f"{verdict}, {self.gap_percent:.3f}% above a bound of {self.lower_bound:,.2f}"
-        }
+        verdict = f"within {self.gap_percent:.3f}% of the best possible layout, by a bound of {self.lower_bound:,.2f}"
+        return super()._facts() | {"proof": f"proven, {verdict}" if self.proven else verdict}

@@ -275,11 +275,11 @@ def _check_terms(terms: Sequence[CostTerm]) -> None:
             raise InputError(f"costs: the name {name!r} is taken, or not 1 to 40 letters, digits, blanks, - and _.")
         taken.add(name)
         if term.category not in (None, *CATEGORIES):
-            _warn_of_category(name, repr(term.category))
+            _warn_of_ignored(name, f"category {term.category!r}", ", ".join(CATEGORIES))
+        if not isinstance(term.contingency, bool | np.bool_ | None):
+            _warn_of_ignored(name, f"contingency {term.contingency!r:.40}", "True, False")
 
 
 @cache
-def _warn_of_category(name: str, category: str) -> None:
-    log.warning(
-        "The cost term %s: its category %s is ignored. Choose from: %s.", name, category, ", ".join(CATEGORIES[:-1])
-    )
+def _warn_of_ignored(name: str, setting: str, choices: str) -> None:
+    log.warning("The cost term %s: its %s is ignored. Choose from: %s.", name, setting, choices)

@@ -85,7 +85,7 @@ def _proof(problem: Problem, best: Solution, alone: Solution | None) -> str:
 
 def _gap_figure(best: Solution) -> tuple[str, str, str]:
     if best.gap_percent is not None:
-        claim = "proven" if best.proven else "a bound; not closed"
+        claim = "proven" if best.proven else "to the best possible layout"
         return "Gap to optimum", f"≤ {_gap(best)}", claim
     if best.interaction:
         return "Interaction q", f"{best.q:.3f}", "no optimum is proven"

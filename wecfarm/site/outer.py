@@ -64,20 +64,20 @@ def outer_domains(
         surveyed = around(np.vstack([coast.surveyed_box, places]), level.unsurveyed_m)
         return np.clip(around(corners, level.margin_m), *surveyed)
 
-    def held() -> np.ndarray:
+    def covered() -> np.ndarray:
         return np.vstack([places, *(np.reshape(domain.grid.bounds, (2, 2)) for domain in domains)])
 
     if hindcast_m is not None:
         box = np.clip(box_of(HINDCAST), *around(np.vstack([hindcast_m, corners]), 0))
-        domains.append(_far_domain(coast, _no_finer_than(HINDCAST, site), box, held()))
+        domains.append(_far_domain(coast, _no_finer_than(HINDCAST, site), box, covered()))
     else:
-        box = _over_shelf(coast, box_of(SHELF), held())
+        box = _over_shelf(coast, box_of(SHELF), covered())
         shelf = _no_finer_than(SHELF, site)
         while _nodes(shelf, box) > _MOST_SHELF_NODES:
             shelf = replace(shelf, spacing_m=shelf.spacing_m + 150)
         if shelf.spacing_m < OCEAN.spacing_m:
-            domains.append(_far_domain(coast, shelf, box, held()))
-        domains.append(_far_domain(coast, OCEAN, box_of(OCEAN), held()))
+            domains.append(_far_domain(coast, shelf, box, covered()))
+        domains.append(_far_domain(coast, OCEAN, box_of(OCEAN), covered()))
     return tuple(sorted(domains, key=lambda domain: -domain.grid.dx))
 
 
@@ -132,39 +132,39 @@ def _is_on_shelf(coast: Coast, point_m: np.ndarray) -> bool:
     return not (coast.on(_lattice(finest.spacing_m, around(point_m[None], finest.margin_m)))[0] >= SHELF_M).all()
 
 
-def _over_shelf(coast: Coast, box: np.ndarray, held: np.ndarray) -> np.ndarray:
-    """The part of `box` that has all of its shores and shallow water, and the points `held`."""
+def _over_shelf(coast: Coast, box: np.ndarray, covered: np.ndarray) -> np.ndarray:
+    """The part of `box` that has all of its shores and shallow water, and the points `covered`."""
     grid = _lattice(OCEAN.spacing_m / 2, box)
     depth = coast.on(grid)[0]
     shelf = (depth > 0) & binary_dilation(~(depth >= SHELF_M))
-    wanted = around(np.vstack([held, grid.points(np.flatnonzero(shelf))]), _BEYOND_SHELF_M)
-    return around(np.vstack([np.clip(wanted, *box), around(held, _BEYOND_SHELF_M)]), 0)
+    wanted = around(np.vstack([covered, grid.points(np.flatnonzero(shelf))]), _BEYOND_SHELF_M)
+    return around(np.vstack([np.clip(wanted, *box), around(covered, _BEYOND_SHELF_M)]), 0)
 
 
 def _near_domains(coast: Coast, points: np.ndarray, levels: Sequence[Level]) -> list[Domain]:
     """From fine to coarse, around the points (n, 2)."""
     domains: list[Domain] = []
-    held = points
+    covered = points
     for level in levels:
-        domains.append(_domain(coast, level, around(points, level.margin_m), held))
-        held = np.reshape(domains[-1].grid.bounds, (2, 2))
+        domains.append(_domain(coast, level, around(points, level.margin_m), covered))
+        covered = np.reshape(domains[-1].grid.bounds, (2, 2))
     return domains
 
 
-def _far_domain(coast: Coast, level: Level, box: np.ndarray, held: np.ndarray) -> Domain:
-    domain = _domain(coast, level, box, held)
+def _far_domain(coast: Coast, level: Level, box: np.ndarray, covered: np.ndarray) -> Domain:
+    domain = _domain(coast, level, box, covered)
     assert domain.open_water is not None
     wet = domain.depth > 0
     far_from_land = wet.all() or level.spacing_m * distance_transform_edt(wet) > WIND_BALANCES_M
     return replace(domain, open_water=domain.open_water | far_from_land)
 
 
-def _domain(coast: Coast, level: Level, box: np.ndarray, held: np.ndarray) -> Domain:
-    """The level's grid on `box`, less the sides that are all land. It holds the points `held` in any case."""
-    held = around(held, level.spacing_m)
-    grid = _lattice(level.spacing_m, around(np.vstack([box, held]), 0))
+def _domain(coast: Coast, level: Level, box: np.ndarray, covered: np.ndarray) -> Domain:
+    """The level's grid on `box`, less the sides that are all land. It holds the points `covered` in any case."""
+    covered = around(covered, level.spacing_m)
+    grid = _lattice(level.spacing_m, around(np.vstack([box, covered]), 0))
     depth, open_water = coast.on(grid)
-    low, high = around(np.vstack([held, grid.points(np.flatnonzero(depth > 0))]), level.spacing_m)
+    low, high = around(np.vstack([covered, grid.points(np.flatnonzero(depth > 0))]), level.spacing_m)
     columns = (low[0] <= grid.x) & (grid.x <= high[0])
     rows = (low[1] <= grid.y) & (grid.y <= high[1])
     kept = np.ix_(rows, columns)

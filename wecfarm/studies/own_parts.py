@@ -61,7 +61,7 @@ def _fingerprint(value: Any, depth: int) -> bytes:
         state = {field.name: getattr(value, field.name) for field in fields(value)}
         for classes, names in _OPTIONAL.items():
             if isinstance(value, classes):
-                state = {name: item for name, item in state.items() if name not in names or item}
+                state = {name: item for name, item in state.items() if name not in names or item is not None}
     else:
         state = {name: item for name, item in getattr(value, "__dict__", {}).items() if not name.startswith("_")}
     source = ""

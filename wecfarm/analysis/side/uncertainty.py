@@ -11,6 +11,7 @@ from wecfarm.analysis.registry import Result, Subject, register
 from wecfarm.analysis.reoptimise import Reoptimiser
 from wecfarm.analysis.side.years import recommended_years
 from wecfarm.cables.network import CableNetwork
+from wecfarm.cost.markups import Markup
 from wecfarm.cost.terms import Category, CostTerm, SeparableCost, category_of, is_marked_up
 from wecfarm.errors import InputError
 from wecfarm.problem.evaluation import Evaluation
@@ -117,10 +118,10 @@ def _year_cases(subject: Subject) -> list[_Case]:
 
 def _money_cases(subject: Subject) -> list[_Case]:
     recommended, ranges = subject.reoptimiser.recommended, subject.config.uncertainty
-    charged = [category_of(term) for term in recommended.problem.costs if recommended.present_costs[term.name]]
+    charged = [_varied_with(term) for term in recommended.problem.costs if recommended.present_costs[term.name]]
     cases = []
     for category in dict.fromkeys(charged):
-        if category != "markup":  # It follows the costs that it is a share of.
+        if category is not None:
             name = f"{category}_cost"
             cases += [_Case(name, change, category=category) for change in _either_way(getattr(ranges, name))]
     now = recommended.finance.discount_rate
@@ -128,6 +129,11 @@ def _money_cases(subject: Subject) -> list[_Case]:
         rate = min(max(now + change, 0.0), 1.0)
         cases.append(_Case("discount_rate", rate - now, discount_rate=rate))
     return cases
+
+
+def _varied_with(term: CostTerm) -> Category | None:
+    """A markup follows the costs that it is a share of."""
+    return None if isinstance(term, Markup) else category_of(term)
 
 
 def _either_way(change: float) -> tuple[float, ...]:
@@ -144,13 +150,14 @@ def _outcome(search: Reoptimiser, case: _Case) -> dict[str, float]:
             device_mwh = device_mwh * case.energy.flat[base.park.nodes(layout)]
         return problem.costed(problem.park, layout, device_mwh, float(device_mwh.sum()), network)
 
-    held = best = scored(recommended.layout, recommended.network)
+    unchanged = best = scored(recommended.layout, recommended.network)
     layout = search.better(problem)
     if layout is not None:
         found = scored(layout, base.cables.route(problem.park, layout))
-        best = found if found.lcoe < held.lcoe else held
-    loss_percent = 100 * (held.lcoe / best.lcoe - 1)
-    return asdict(Outcome(100 * case.change, held.lcoe, best.lcoe, loss_percent, compare_layouts(held, best).shift_m))
+        best = found if found.lcoe < unchanged.lcoe else unchanged
+    loss_percent = 100 * (unchanged.lcoe / best.lcoe - 1)
+    moved_m = compare_layouts(unchanged, best).shift_m
+    return asdict(Outcome(100 * case.change, unchanged.lcoe, best.lcoe, loss_percent, moved_m))
 
 
 def _changed(problem: Problem, case: _Case) -> Problem:
@@ -162,7 +169,7 @@ def _changed(problem: Problem, case: _Case) -> Problem:
         finance = replace(problem.finance, discount_rate=case.discount_rate, fixed_charge_rate=None)
         return problem.replace(finance=finance)
     factor = 1 + case.change
-    costs = [_Scaled(term, factor) if category_of(term) == case.category else term for term in problem.costs]
+    costs = [_Scaled(term, factor) if _varied_with(term) == case.category else term for term in problem.costs]
     return problem.replace(costs=costs)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wecfarm.analysis.registry import Result, Subject, register
-from wecfarm.energy.by_state import StateYields
+from wecfarm.energy.by_state import StateYields, has_power_matrix
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.waves.weighting import MONTH_DAYS
 
@@ -32,7 +32,7 @@ class Years(Result):
     counted: np.ndarray
     year_mwh: np.ndarray
     month_mwh: np.ndarray
-    is_local: bool
+    has_power_matrix: bool
 
     @property
     def scatter(self) -> float | None:
@@ -98,5 +98,5 @@ def years_of(evaluation: Evaluation, yields: StateYields, least_coverage: float)
         counted=counted,
         year_mwh=yields.of_park(evaluation.layout, evaluation.device_mwh, climate.year_weights),
         month_mwh=np.where(observed, month_mwh, np.nan),
-        is_local=yields.is_local,
+        has_power_matrix=has_power_matrix(yields.park),
     )

@@ -42,15 +42,15 @@ def sensitivity_section(
     headline = list(scenarios)[-1]
     cases = {name: getattr(varied, name) for name in _RATES if getattr(varied, name)}
     caption = "The cost of energy, and how far the centre of the best layout lies from the recommended one."
-    held = "recommended" if scenarios[headline].recommended is scenarios[headline].optimum else "best free"
+    which = "recommended" if scenarios[headline].recommended is scenarios[headline].optimum else "best free"
     blocks: list[Block] = [
-        f"Scenario {headline} at other rates: with the {held} layout held, and optimised again. "
+        f"Scenario {headline} at other rates: with the {which} layout unchanged, and optimised again. "
         "Where the park moves, the best place depends on that rate.",
         Picture("sensitivity", _figure(cases), caption),
     ]
     for name, by_rate in cases.items():
         label, scale = _RATES[name]
-        header = (label, "layout held (EUR/MWh)", "optimised again (EUR/MWh)", "park moves (m)", "gap to the optimum")
+        header = (label, "same layout (EUR/MWh)", "optimised again (EUR/MWh)", "park moves (m)", "gap to the optimum")
         rows = [
             (
                 f"{rate * scale:g}",
@@ -121,10 +121,10 @@ def _figure(cases: dict[str, dict[float, Case]]) -> Figure:
     for (cost, moved), (name, by_rate) in zip(axes.T, cases.items()):
         label, scale = _RATES[name]
         rates = [rate * scale for rate in by_rate]
-        held = [case.held_lcoe for case in by_rate.values()]
+        unchanged = [case.held_lcoe for case in by_rate.values()]
         again = [case.optimum.lcoe if case.is_settled else math.nan for case in by_rate.values()]
         moved_m = [case.moved_m if case.is_settled else math.nan for case in by_rate.values()]
-        cost.plot(rates, held, "s--", color=COLOURS[1], ms=7, mfc="none", label="layout held")
+        cost.plot(rates, unchanged, "s--", color=COLOURS[1], ms=7, mfc="none", label="same layout")
         cost.plot(rates, again, "o-", color=COLOURS[0], ms=4, label="optimised again")
         moved.plot(rates, moved_m, "o-", color=COLOURS[0], ms=4, clip_on=False)
         moved.set_xlabel(label)

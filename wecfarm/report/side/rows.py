@@ -16,6 +16,8 @@ class RowsReport(SideReport[RowsAgainstFree | None], analysis="rows"):
         if rows is None:
             return []
         subject = "The park stands in straight rows, which cost" if rows.is_recommended else "Straight rows would cost"
+        if round(rows.extra_percent, 1) == 0:
+            return [f"{subject} the same as the free layout, within 0.1%."]
         more = "more" if rows.extra_percent >= 0 else "less"
         text = f"{subject} {abs(rows.extra_percent):.1f}% {more} than the free layout."
         if rows.extra_percent < 0 and not rows.is_recommended:
@@ -41,7 +43,7 @@ def _section(name: str, rows: RowsAgainstFree | None, chart: Map) -> Section:
     if shape["has_gaps"]:
         text += " No full rows fit, so the places where no device may stand are left empty."
     if rows.extra_percent < 0:
-        text += " Rows can be the cheaper because they stand between the grid's nodes, and free layouts on them."
+        text += " Rows can cost less, because they may stand between the grid's nodes and a free layout may not."
     if not rows.is_recommended:
         text += " With park.pattern=rows they become the recommended park."
     files = ("optimum", "free") if rows.is_recommended else ("rows", "optimum")

@@ -5,11 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wecfarm.analysis.side.uncertainty import LcoeRange, Outcome
+from wecfarm.energy.by_state import has_power_matrix
 from wecfarm.plotting.colours import COLOURS
 from wecfarm.report.drawing import panels
 from wecfarm.report.page import Block, Picture, Section, Table, number
 from wecfarm.report.registry import SideReport
 from wecfarm.settings.analysis import NESTED_HEIGHT_RANGE, UNNESTED_HEIGHT_RANGE, Uncertainty
+from wecfarm.site.park import Park
 
 # A layout that loses less than this in every case is the right one whichever comes true.
 SMALL_LOSS_PERCENT = 1
@@ -29,8 +31,7 @@ class UncertaintyReport(SideReport[LcoeRange], analysis="range"):
     def section(self) -> Section | None:
         if not self.result.by_input:
             return None
-        nested = bool(self.recommended.park.site.outer)
-        return Section("Uncertainty", _range(self.result, self.config.uncertainty, nested))
+        return Section("Uncertainty", _range(self.result, self.config.uncertainty, self.recommended.park))
 
     def in_short(self) -> list[str]:
         if not self.result.by_input:
@@ -53,13 +54,14 @@ def _at_most(percent: float) -> str:
     return f"{max(np.ceil(10 * percent), 1) / 10:.1f}%"
 
 
-def _range(ranges: LcoeRange, settings: Uncertainty, nested: bool) -> list[Block]:
+def _range(ranges: LcoeRange, settings: Uncertainty, park: Park) -> list[Block]:
     low, high = ranges.ends
     text = (
         "Each input is varied between its P10 and P90. Taken together as independent, they give the LCOE an 80% "
         f"interval of {low:,.0f} to {high:,.0f} EUR/MWh. The ranges on the costs and the rate are assumptions: set "
         "your own with the uncertainty keys."
     )
+    nested = bool(park.site.outer)
     height_range = settings.height_range(nested)
     if nested and height_range == NESTED_HEIGHT_RANGE:
         text += (
@@ -70,6 +72,11 @@ def _range(ranges: LcoeRange, settings: Uncertainty, nested: bool) -> list[Block
         text += (
             f" The {height_range:.0%} on the waves was measured at one nearshore buoy. This site has no outer domain, "
             "and such sites have been up to 28% too high behind a headland."
+        )
+    if "wave_height" in ranges.by_input and not has_power_matrix(park):
+        text += (
+            " This energy model has no power matrix, so its yield is assumed to grow with the square of the wave "
+            "height. A device that reaches its rating varies less."
         )
     if "years" not in ranges.by_input:
         text += (

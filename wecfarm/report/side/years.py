@@ -52,8 +52,11 @@ def _years(years: Years | None, least_coverage: float) -> list[Block]:
         )
         if years.coverage[years.counted].min() < 0.9:
             text += " Gaps in a year add to the scatter."
-    if not years.is_local:
-        text += " With this energy model, years and months follow the offshore wave power."
+    if not years.has_power_matrix:
+        text += (
+            " This energy model has no power matrix, so years and months are assumed to follow the wave power. A "
+            "device that reaches its rating varies less."
+        )
     by_year = [
         (year, f"{coverage:.0%}", f"{mwh:,.0f}" if counts else "not counted")
         for year, coverage, counts, mwh in zip(years.years, years.coverage, years.counted, years.year_mwh)
