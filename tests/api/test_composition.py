@@ -206,6 +206,7 @@ def test_an_availability_by_node_keeps_the_wakes_and_the_compiled_search(site, p
     assert after.wake_loss == pytest.approx(before.wake_loss)
     assert after.device_mwh == pytest.approx(before.device_mwh * by_depth(site).flat[nodes])
     assert problem.objective.lcoe(nodes[None])[0] == pytest.approx(after.lcoe, rel=2e-4)
+    assert problem.score_nodes(nodes)[0] == pytest.approx(after.lcoe, rel=1e-9)
     assert problem.form.lcoe(nodes) < after.lcoe and problem.form.is_bound
     assert isinstance(choose_optimiser(problem.replace(cables=Tree()), "sweep"), Annealing)
 

@@ -32,7 +32,7 @@ main()
 
 
 @pytest.mark.slow
-def test_a_multirun_shares_one_ray_and_one_parent_and_goes_on(quick):
+def test_a_multirun_shares_one_ray_and_one_parent_and_resumes(quick):
     keys = [*quick, "scenario=cable", "ga.mutation_rates=[0.1]", "executions=2"]
     command = "sweep", "-m", *keys, "runner=ray", "runner.dashboard=false", "runner.workers=1", "tracking=mlflow"
     first = programs.wecfarm(*command, "park.devices=range(3,5)")

@@ -77,7 +77,7 @@ def test_every_layout_gives_one_matrix(content, caplog):
         (laid_out("Hs (hands)/Te"), "height_unit", "m"),
     ],
 )
-def test_each_refusal_names_the_key_that_mends_it(content, key, value):
+def test_each_refusal_names_the_key_that_fixes_it(content, key, value):
     with pytest.raises(InputError, match=rf"energy\.{key}\b"):
         read(content)
     assert read(content, **{key: value}).values == pytest.approx(KW)

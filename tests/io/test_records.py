@@ -204,7 +204,7 @@ def test_mean_periods_are_converted_and_say_so(name, ratio):
         (series("station,hs,tp,dir", "A,2,10,270") + "2020-01-01 00:00,B,4,10,270\n", "station", "a"),
     ],
 )
-def test_each_refusal_names_the_key_that_mends_it(content, key, value):
+def test_each_refusal_names_the_key_that_fixes_it(content, key, value):
     with pytest.raises(InputError, match=rf"waves\.{key}\b"):
         read(content)
     keys = {key: value} if value else {key: "pico", "period": "peak"}

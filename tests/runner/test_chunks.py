@@ -1,7 +1,8 @@
-"""Chunks that size themselves, and executions that go on from a checkpoint."""
+"""Chunks that size themselves, and executions that resume from a checkpoint."""
 
 import os
 import pickle
+import struct
 import tarfile
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,7 @@ from wecfarm.runner import checkpoints
 from wecfarm.runner.chunk_store import FOLDER, ChunkStore
 from wecfarm.runner.chunking import LARGEST, MissingChunks
 from wecfarm.runner.job import Job
-from wecfarm.runner.plan import Combination
+from wecfarm.runner.plan import Chunk, Combination
 
 RELEASE = ROOT / "tests" / "released" / "0.1.0"
 
@@ -36,6 +37,16 @@ def test_chunks_cover_what_is_missing_once(tmp_path, seed):
     assert all(sorted(indices) == list(range(executions)) for indices in taken.values())
 
 
+def test_of_two_chunks_that_overlap_only_one_counts(tmp_path):
+    """As after two runs into copies of a folder, whose files were then merged."""
+    (tmp_path / FOLDER).mkdir()
+    combination = Combination("a")
+    for executions in (range(3), range(2, 5)):
+        ChunkStore(tmp_path).add(Chunk(combination, executions), b"rows")
+    stored = ChunkStore(tmp_path)
+    assert (stored.done(combination), len(stored.damaged)) == ({0, 1, 2}, 1)
+
+
 def test_chunks_grow_unless_their_size_is_given(quick):
     keys = [key for key in quick if "chunk_size" not in key]
     keys += ["scenario=baseline", "ga.mutation_rates=[0.1]", "executions=300"]
@@ -47,7 +58,7 @@ def test_chunks_grow_unless_their_size_is_given(quick):
 @pytest.mark.parametrize(
     "name", ["site_front", "tethered_front", "electrical_clusters", "continuous_spacing", "interacting"]
 )
-def test_an_execution_that_is_stopped_goes_on_to_the_same_bytes(name, monkeypatch, caplog):
+def test_an_execution_that_is_stopped_resumes_to_the_same_bytes(name, monkeypatch, caplog):
     with tarfile.open(RELEASE / "folders.tar.xz") as archive:
         archive.extractall(filter="data")
     keys = yaml.safe_load((RELEASE / "sweeps.yaml").read_text())[name]
@@ -79,6 +90,7 @@ def test_a_checkpoint_that_is_damaged_or_names_a_function_counts_as_none():
 
     whole = checkpoints.encode([{"lcoe": 1.0}], np.arange(3))
     assert checkpoints.decode(whole)[0] == [{"lcoe": 1.0}]
-    for checkpoint in (whole[:-5], pickle.dumps(1), checkpoints.encode([], Call())):
+    flipped = whole.replace(struct.pack(">d", 1.0), struct.pack(">d", 2.0))  # still a sound pickle
+    for checkpoint in (whole[:-5], flipped, pickle.dumps(1), checkpoints.encode([], Call())):
         assert checkpoints.decode(checkpoint) == ([], None)
     assert not Path("made").exists()

@@ -94,3 +94,18 @@ def test_the_bound_of_routed_cables_allows_for_a_hub_between_two_devices():
     best = wecfarm.optimise(problem, wecfarm.BranchAndBound(generations=2))
     assert pair.network.array_m == pytest.approx(600)
     assert 0.999 * pair.lcoe < best.lower_bound <= pair.lcoe
+
+
+def test_the_bound_of_routed_cables_allows_for_a_hub_on_the_way_to_the_shore():
+    """Two devices abreast, far out, are best joined at a Steiner point: by 0.866 spacings more than their distance."""
+    site = flat_shelf(50)
+    device_eur = np.full(site.depth.shape, 1e9)
+    device_eur[16, [8, 12]] = 1e4
+    tree = wecfarm.Tree(array_usd_per_m=(100,) * 3, export_usd_per_m=(100,) * 4, hub_clearance_m=0)
+    tree = replace(tree, array_ohm_per_km=(0,) * 3, export_ohm_per_km=(0,) * 4)
+    spacing = wecfarm.Constraints(edge_nodes=0, spacing_diameters=40)
+    costs = [wecfarm.NodeCost("devices", device_eur), *wecfarm.part_costs()]
+    problem = wecfarm.Problem(site, 2, wecfarm.Device(diameter_m=20), spacing, cables=tree, costs=costs)
+    pair = problem.evaluate(ORIGIN + [[1600, 3200], [2400, 3200]])
+    assert pair.network.length_m == pytest.approx(3200 + 0.866 * 800, rel=0.005)
+    assert 0.8 * pair.lcoe < packing_bound(problem.form, problem.park.nodes(pair.layout), np.inf) <= pair.lcoe

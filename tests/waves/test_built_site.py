@@ -126,7 +126,7 @@ def test_constraints_keep_devices_from_storms_and_the_seabed(beach):
             allowed(**keys)
 
 
-def test_warnings_travel_to_a_layouts_cautions(beach_file, beach, tmp_path):
+def test_warnings_travel_to_a_layouts_warnings(beach_file, beach, tmp_path):
     (caution,) = wave_warnings(beach, np.array([beach.depth.size - 1]))
     assert caution.startswith("When the site was built: buoy.csv: 2.0 years of data are a short record")
     (tmp_path / "park.csv").write_text(f"x,y\n{ORIGIN[0] + 1500},{ORIGIN[1] + 800}\n")
