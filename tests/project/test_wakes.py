@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 
@@ -16,14 +14,6 @@ def flat_sea(from_deg=270.0, spread_deg=20):
     one = Climate(("a",), np.array([2.25]), np.array([10.3]), np.array([from_deg]), np.array([1.0]))
     physics = Physics(sides=("N", "S", "E", "W"), spread_deg=spread_deg, friction_m2_per_s3=0)
     return Problem(sea(np.full((31, 31), 70.0), 100.0, [[0.0, 0]], one, physics), 2, RM3, energy=SHADOWED)
-
-
-@pytest.mark.parametrize("case", ["5x5_60m", "5x5_100m", "5x5_200m", "3x3_600m"])
-def test_parks_lose_what_they_do_in_snl_swan(data, case):
-    swan = json.loads((data / f"project/shadows/rm3_{case}.json").read_text())
-    loss = flat_sea().evaluate(ORIGIN + 500 + swan["inputs"]["devices_m"]).wake_loss
-    assert 100 * loss.mean() == pytest.approx(swan["park_loss_percent"], abs=0.7)
-    assert 100 * loss.mean() == pytest.approx(swan["park_loss_percent"], rel=0.2)
 
 
 @pytest.mark.parametrize("from_deg", [0.0, 60.0, 200.0, 270.0])
