@@ -50,10 +50,10 @@ def waves_and_costs() -> None:
     site = problem.site
     figure, (left, right) = pyplot.subplots(1, 2, figsize=(9, 4.2), layout="constrained")
     site.plot(left)
-    plot_field(site, site.areas, site.extreme_hs, "50-year significant wave height (m)", right)
+    plot_field(site.chart(site.areas), site.extreme_hs, site.label, "50-year significant wave height (m)", right)
     keep(figure, "waves")
 
-    best = wecfarm.optimise(problem, wecfarm.Annealing(generations=200))
+    best = wecfarm.optimise(problem, wecfarm.Annealing(temperatures=200))
     lines = sorted(best.present_costs.items(), key=lambda line: line[1])
     figure, axes = pyplot.subplots(figsize=(7, 5), layout="constrained")
     shares = [100 * eur / best.present_cost_eur for _, eur in lines]
