@@ -59,8 +59,13 @@ class Grid:
         return float(self.x[0]), float(self.y[0]), float(self.x[-1]), float(self.y[-1])
 
     @property
+    def corners(self) -> np.ndarray:
+        """The south-west and the north-east one, shape (2, 2)."""
+        return np.reshape(self.bounds, (2, 2))
+
+    @property
     def centre(self) -> np.ndarray:
-        return np.reshape(self.bounds, (2, 2)).mean(axis=0)
+        return self.corners.mean(axis=0)
 
     def outline(self) -> np.ndarray:
         """The positions of the nodes on its four sides, shape (nodes, 2)."""

@@ -53,7 +53,7 @@ class Map:
     def __init__(self, grid: Grid, depth: np.ndarray, power: np.ndarray, landings: np.ndarray, areas: Areas) -> None:
         self.grid, self.depth, self.power, self.landings, self.areas = grid, depth, power, landings, areas
         self.origin = np.array(grid.bounds[:2])
-        self.whole = self.window(np.vstack([np.reshape(grid.bounds, (2, 2)), landings]), margin=0.01)
+        self.whole = self.window(np.vstack([grid.corners, landings]), margin=0.01)
         low, high = np.nanpercentile(power[depth > 0] / 1000, [2, 100])
         self.power_scale = ScalarMappable(Normalize(low, max(high, low + 0.1)), "viridis")
 

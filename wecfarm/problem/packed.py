@@ -86,10 +86,25 @@ def field(packed: PackedPark, place: int, which: int) -> float:
 
 
 @kernel_inline
-def centroid(packed: PackedPark, layout: np.ndarray) -> tuple[float, float]:
+def allowed_place(packed: PackedPark, column: int, row: int) -> int:
+    """The allowed place that is nearest to this node, which may lie outside the window."""
+    rows, columns, _ = packed.records.shape
+    place = min(max(row, 0), rows - 1) << 16 | min(max(column, 0), columns - 1)
+    return int(field(packed, place, ROW)) << 16 | int(field(packed, place, COLUMN))
+
+
+@kernel_inline
+def sums_of(layout: np.ndarray) -> tuple[int, int]:
+    """Of the devices' columns, and of their rows."""
     columns, rows = 0, 0
     for place in layout:
         columns, rows = columns + (place & 0xFFFF), rows + (place >> 16)
+    return columns, rows
+
+
+@kernel_inline
+def centroid(packed: PackedPark, layout: np.ndarray) -> tuple[float, float]:
+    columns, rows = sums_of(layout)
     return columns * packed.dx / len(layout), rows * packed.dy / len(layout)
 
 

@@ -18,7 +18,7 @@ def draw_outer(axes: Axes, site: Site, chart: Map) -> None:
     for domain in site.outer:
         depth = np.ma.masked_where(~(domain.depth > 0), np.minimum(domain.depth, SHELF_M))
         half_cell = np.array([[-1, -1], [1, 1]]) * domain.grid.dx / 2
-        extent = chart.km(np.reshape(domain.grid.bounds, (2, 2)) + half_cell).T.ravel()
+        extent = chart.km(domain.grid.corners + half_cell).T.ravel()
         axes.imshow(depth, shades, vmin=0, vmax=2 * SHELF_M, origin="lower", extent=tuple(extent), interpolation="none")
     for index, domain in enumerate(site.outer[1:]):
         axes.add_patch(_outline(chart, domain.grid, "#555555", 0.5, "" if index else "finer grids"))
@@ -28,7 +28,7 @@ def draw_outer(axes: Axes, site: Site, chart: Map) -> None:
         axes.plot(*chart.km(climate.cells.points_m).T, "o", color=COLOURS[7], mec="black", ms=5, label="hindcast")
     elif climate is not None and climate.point_m is not None:
         axes.plot(*chart.km(climate.point_m), "*", color=COLOURS[7], mec="black", mew=0.5, ms=9, label="record")
-    west, south, east, north = chart.km(np.reshape(site.outer[0].grid.bounds, (2, 2))).ravel()
+    west, south, east, north = chart.km(site.outer[0].grid.corners).ravel()
     axes.set(xlim=(west, east), ylim=(south, north), xlabel="east (km)", ylabel="north (km)", aspect="equal")
     placed = climate is not None and (climate.cells is not None or climate.point_m is not None)
     axes.set_title("Outer domain" if placed else "Outer domain, with the record on its edge")
@@ -37,5 +37,5 @@ def draw_outer(axes: Axes, site: Site, chart: Map) -> None:
 
 
 def _outline(chart: Map, grid: Grid, colour: str, width: float, label: str) -> Rectangle:
-    low, high = chart.km(np.reshape(grid.bounds, (2, 2)))
+    low, high = chart.km(grid.corners)
     return Rectangle(tuple(low), *(high - low), fill=False, edgecolor=colour, lw=width, label=label)

@@ -66,7 +66,7 @@ def _maps(figure: Figure, axes: np.ndarray, site: Site, chart: Map, allowed: np.
     chart.draw(axes[-1], np.where(allowed, 0.4, 0.0), shades, contours=False)
     keys = [Patch(color=shades.to_rgba(0.4), label="allowed")]
     if site.breaking is not None and site.breaking.any():
-        west, south, east, north = chart.km(np.reshape(site.grid.bounds, (2, 2))).ravel()
+        west, south, east, north = chart.km(site.grid.corners).ravel()
         marks = np.where(site.breaking[..., None], (0, 0, 0, 0.45), 0.0)
         axes[-1].imshow(marks, origin="lower", extent=(west, east, south, north), interpolation="nearest")
         keys.append(Patch(color="black", alpha=0.45, label="storm waves break"))

@@ -36,7 +36,7 @@ def read_nesting(config: SiteConfig, place: Place, seabed: Seabed) -> Nesting:
     if waves.may_vary and record.sea_cells is not None:
         cells_m = on_grid(record.sea_cells, crs)
     reach_m = (OCEAN if cells_m is None else HINDCAST).margin_m
-    reach = around(np.reshape(grid.bounds, (2, 2)), reach_m)
+    reach = around(grid.corners, reach_m)
     held_m = point_m if cells_m is None and point_m is not None and grid.distance_m(point_m) < SHELF.margin_m else None
     with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
         coast = Coast(seabeds, crs, reach)

@@ -51,7 +51,7 @@ def outer_domains(
     coast: Coast, site: Grid, record_m: np.ndarray | None, hindcast_m: np.ndarray | None
 ) -> tuple[Domain, ...]:
     """From coarse to fine. They hold the record's place; or they end with a hindcast's cells (n, 2)."""
-    corners = np.reshape(site.bounds, (2, 2))
+    corners = site.corners
     near = _near_levels(site)
     most_nodes = max(_MOST_NEAR_NODES, _MOST_NEAR_SHARE * len(site.x) * len(site.y))
     affordable = [level for level in near if _nodes(level, around(corners, level.margin_m)) <= most_nodes]
@@ -65,7 +65,7 @@ def outer_domains(
         return np.clip(around(corners, level.margin_m), *surveyed)
 
     def covered() -> np.ndarray:
-        return np.vstack([places, *(np.reshape(domain.grid.bounds, (2, 2)) for domain in domains)])
+        return np.vstack([places, *(domain.grid.corners for domain in domains)])
 
     if hindcast_m is not None:
         box = np.clip(box_of(HINDCAST), *around(np.vstack([hindcast_m, corners]), 0))
@@ -94,7 +94,7 @@ def about_outer(coast: Coast, site: Grid, outer: Sequence[Domain]) -> list[str]:
     ends = ends[widest.contains(ends)]
     if not len(ends):
         return lines
-    distance_m = np.hypot(*(ends - np.clip(ends, *np.reshape(site.bounds, (2, 2)))).T).min()
+    distance_m = np.hypot(*(ends - np.clip(ends, *site.corners)).T).min()
     where = f"{distance_m / 1000:.0f} km from the area" if distance_m >= 500 else "at the area's edge"
     assumption = (
         f"The seabed ends on the shelf, {where}. Beyond it the coast is assumed to run straight, with the profile "
@@ -147,7 +147,7 @@ def _near_domains(coast: Coast, points: np.ndarray, levels: Sequence[Level]) -> 
     covered = points
     for level in levels:
         domains.append(_domain(coast, level, around(points, level.margin_m), covered))
-        covered = np.reshape(domains[-1].grid.bounds, (2, 2))
+        covered = domains[-1].grid.corners
     return domains
 
 

@@ -41,7 +41,7 @@ def open_surroundings(
         if source in SERVICES:
             try:
                 if WIDE_SERVICES[source] is not SERVICES[source]:
-                    near = around(np.reshape(place.grid.bounds, (2, 2)), NEAR[-1].margin_m)
+                    near = around(place.grid.corners, NEAR[-1].margin_m)
                     seabeds.append(download(SERVICES[source], near, given.datum_offset_m))
                 if given.outer is None:
                     seabeds.append(download(WIDE_SERVICES[source], reach, given.datum_offset_m))

@@ -7,7 +7,7 @@ import numpy as np
 
 from wecfarm.geo.grid import Grid
 from wecfarm.waves.climate import Cells, Climate, Physics
-from wecfarm.waves.energy_balance import PeriodBalance, edge_nodes, heading_bins
+from wecfarm.waves.energy_balance import PeriodBalance, heading_bins, whole_edge
 from wecfarm.waves.four_spectra import TOGETHER
 from wecfarm.waves.nest import Nest
 from wecfarm.waves.progress import with_progress
@@ -63,7 +63,7 @@ def boundary_of(grid: Grid, climate: Climate, physics: Physics, coarse: bool = F
     headings = headings_for(physics)
     cell_shares = None
     if climate.cells is not None:
-        cell_shares = blend(climate.cells, grid.points(np.concatenate(list(edge_nodes(grid).values()))))
+        cell_shares = blend(climate.cells, grid.points(whole_edge(grid)))
     return Boundary(
         periods,
         np.stack([variance_by_period(heights, peaks, periods, physics.gamma) for heights, peaks in zip(hs_m, tp_s)]),

@@ -41,6 +41,11 @@ def edge_nodes(grid: Grid) -> dict[str, np.ndarray]:
     return {"W": west, "E": west + columns - 1, "S": south, "N": south + west[-1]}
 
 
+def whole_edge(grid: Grid) -> np.ndarray:
+    """The nodes of all four sides, in the order of `edge_nodes`."""
+    return np.concatenate(list(edge_nodes(grid).values()))
+
+
 class PeriodBalance:
     """The balance of one period over `depth` (y, x). After a solve, it holds the flux of several spectra.
 
@@ -67,7 +72,7 @@ class PeriodBalance:
 
     def solve_nested(self, edge_flux: np.ndarray) -> np.ndarray:
         """Let a coarser grid's flux (edge nodes, headings, spectra) enter by every side. Returns it as variance."""
-        edge = np.concatenate(list(edge_nodes(self.grid).values()))
+        edge = whole_edge(self.grid)
         boundary = (edge_flux / self.speed.flat[edge][:, None, None]).astype(np.float32)
         self._iterate(boundary, np.abs(edge_flux).mean(axis=0) / self.speed.max(), "WESN")
         return boundary

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wecfarm.geo.grid import Grid
-from wecfarm.waves.energy_balance import MIN_DEPTH_M, edge_nodes
+from wecfarm.waves.energy_balance import MIN_DEPTH_M, whole_edge
 
 # Deeper water does not change the waves.
 SHELF_M = 200.0
@@ -34,14 +34,13 @@ class Domain:
 
     @property
     def edge(self) -> np.ndarray:
-        """The nodes of all four sides, in the order of `edge_nodes`."""
-        return np.concatenate(list(edge_nodes(self.grid).values()))
+        return whole_edge(self.grid)
 
     def friction(self, coefficient: float) -> np.ndarray | float:
         return coefficient if self.open_water is None else np.where(self.open_water, 0.0, coefficient)
 
     def holds(self, grid: Grid) -> bool:
-        return bool(self.grid.contains(np.reshape(grid.bounds, (2, 2))).all())
+        return bool(self.grid.contains(grid.corners).all())
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,6 @@ from wecfarm.optimisers._kernels.cells import (
     place_near,
     propose_in_cell,
     start_in_cell,
-    sums_of,
 )
 from wecfarm.optimisers._kernels.moves import is_free, nearest_place, promising_place, shift_park
 from wecfarm.optimisers._kernels.progress import Progress
@@ -35,7 +34,7 @@ from wecfarm.problem.compiled import (
     star_cost,
     totals_of,
 )
-from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices, copy, field, position
+from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices, copy, field, position, sums_of
 
 COLD = 5e-5
 # A visit to a cell has so many temperatures. It starts at its own, between the two that follow.

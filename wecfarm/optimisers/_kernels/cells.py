@@ -13,7 +13,7 @@ from wecfarm.jit import kernel, kernel_inline
 from wecfarm.optimisers._kernels.moves import gather, nearest_place, repair
 from wecfarm.optimisers._kernels.random_numbers import below, uniform
 from wecfarm.problem.compiled import Totals, delivered_mwh, lcoe_of
-from wecfarm.problem.packed import COLUMN, ROW, PackedPark, copy, field, position
+from wecfarm.problem.packed import PackedPark, allowed_place, copy, position
 
 
 class BestByCell(NamedTuple):
@@ -39,15 +39,6 @@ def centre(packed: PackedPark, best: BestByCell, columns: int, rows: int, count:
 
 
 @kernel_inline
-def sums_of(layout: np.ndarray) -> tuple[int, int]:
-    """Of the devices' columns, and of their rows."""
-    columns, rows = 0, 0
-    for place in layout:
-        columns, rows = columns + (place & 0xFFFF), rows + (place >> 16)
-    return columns, rows
-
-
-@kernel_inline
 def cells_outside(at: tuple[float, float], row: int, column: int) -> float:
     across, up = at
     return max(abs(across - column - 0.5) - 0.5, 0.0) + max(abs(up - row - 0.5) - 0.5, 0.0)
@@ -66,9 +57,7 @@ def offer(best: BestByCell, at: tuple[float, float], layout: np.ndarray, totals:
 @kernel_inline
 def place_near(packed: PackedPark, column: float, row: float) -> int:
     """As `nearest_place`, from a column and a row, and without a call."""
-    rows, columns, _ = packed.records.shape
-    place = min(max(int(row + 0.5), 0), rows - 1) << 16 | min(max(int(column + 0.5), 0), columns - 1)
-    return int(field(packed, place, ROW)) << 16 | int(field(packed, place, COLUMN))
+    return allowed_place(packed, int(column + 0.5), int(row + 0.5))
 
 
 @kernel_inline

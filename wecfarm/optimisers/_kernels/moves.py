@@ -6,7 +6,16 @@ import numpy as np
 
 from wecfarm.jit import kernel, kernel_inline
 from wecfarm.optimisers._kernels.random_numbers import below, uniform
-from wecfarm.problem.packed import COLUMN, COST, ENERGY, ROW, PackedPark, Prices, centroid, field, position
+from wecfarm.problem.packed import (
+    COST,
+    ENERGY,
+    PackedPark,
+    Prices,
+    allowed_place,
+    centroid,
+    field,
+    position,
+)
 
 TRIES = 12
 REPAIR_TRIES = 60
@@ -14,10 +23,7 @@ REPAIR_TRIES = 60
 
 @kernel
 def nearest_place(packed: PackedPark, x: float, y: float) -> int:
-    rows, columns, _ = packed.records.shape
-    row = min(max(round(y / packed.dy), 0), rows - 1)
-    column = min(max(round(x / packed.dx), 0), columns - 1)
-    return int(packed.records[row, column, ROW]) << 16 | int(packed.records[row, column, COLUMN])
+    return allowed_place(packed, round(x / packed.dx), round(y / packed.dy))
 
 
 @kernel_inline
