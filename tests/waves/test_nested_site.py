@@ -127,7 +127,7 @@ def test_a_record_outside_the_area_gives_the_waves_of_an_area_that_holds_it(seas
         ([], "If it was measured near the area, it is sheltered twice"),
         (["waves.point=[0,12000]"], "on land by this seabed"),
         (["waves.point=[0,280000]"], "beyond the outer domain.*in metres"),
-        (["waves.point=[0,10500]"], "of the wave energy of open water reaches|gives back only"),
+        (["waves.point=[0,10500]"], "of the wave energy of open water reaches|reproduces only"),
     ],
 )
 def test_a_place_that_is_unknown_or_unlikely_is_warned_of(seas, keys, words):

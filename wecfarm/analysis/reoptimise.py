@@ -38,5 +38,5 @@ class Reoptimiser:
         """For a problem that allows the recommended layout: one that looks better, if any is found."""
         layout = self.best(problem)
         new_lcoe, _ = problem.quick_score(problem.park.nodes(layout))
-        held_lcoe, _ = problem.quick_score(problem.park.nodes(self.recommended.layout))
-        return layout if new_lcoe < held_lcoe * (1 - LEAST_GAIN) else None
+        unchanged_lcoe, _ = problem.quick_score(problem.park.nodes(self.recommended.layout))
+        return layout if new_lcoe < unchanged_lcoe * (1 - LEAST_GAIN) else None

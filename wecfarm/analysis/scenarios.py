@@ -20,7 +20,7 @@ from wecfarm.site.park import Park
 # What to recommend for a problem, given the best layout that the executions led to.
 Recommend = Callable[[Problem, Evaluation], Solution]
 # From a scenario's name and its optimum to the park that is recommended, and the results of its side analyses.
-SideAnalyses = Callable[[str, Solution], tuple[Solution, ByAnalysis]]
+RunSideAnalyses = Callable[[str, Solution], tuple[Solution, ByAnalysis]]
 FeasibleNear = Callable[[Park, np.ndarray], np.ndarray | None]
 
 
@@ -137,7 +137,7 @@ def analyse(
     recommend: Recommend,
     match: bool = True,
     feasible_near: FeasibleNear = Park.feasible_near,
-    side_analyses: SideAnalyses = lambda _, optimum: (optimum, {}),
+    side_analyses: RunSideAnalyses = lambda _, optimum: (optimum, {}),
 ) -> Findings[Scenarios]:
     """The table `families` has a row for each execution of each scenario's rank-1 combination."""
     ranking, rates = rank_combinations(executions), rate_columns(executions)

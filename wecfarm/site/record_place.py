@@ -1,4 +1,4 @@
-"""Where a wave record was measured, and how well the model gives it back there."""
+"""Where a wave record was measured, and how well the model reproduces it there."""
 
 import logging
 from dataclasses import replace
@@ -20,9 +20,9 @@ from wecfarm.waves.solved import SolvedStates
 from wecfarm.waves.spectrum import energy_period_ratio, local_power
 
 log = logging.getLogger(__name__)
-# The shares of a record's wave energy at which its place is warned of: what the model gives back there; what reaches
+# The shares of a record's wave energy at which its place is warned of: what the model reproduces there; what reaches
 # it from open water; and what reaches the area's deepest water, if the place is not known.
-GIVEN_BACK, SHELTERED, REACHES_THE_AREA = 0.97, 0.5, 0.85
+REPRODUCED, SHELTERED, REACHES_THE_AREA = 0.97, 0.5, 0.85
 _DEEPEST_SHARE = 0.05
 
 
@@ -90,13 +90,13 @@ def about_fit(site: Site, solved: SolvedStates) -> list[str]:
             _warn_if_sheltered(site, climate, site.physics.gamma)
         return []
     energy = climate.weight * climate.hs_m**2 * climate.tp_s
-    given_back = np.average(solved.at_record, weights=energy)
+    reproduced = np.average(solved.at_record, weights=energy)
     arrives = 1 / np.average(solved.raised, weights=energy)
-    if given_back < GIVEN_BACK:
+    if reproduced < REPRODUCED:
         log.warning(
-            "The model gives back only %.0f%% of the record's wave energy at its place: the rest comes from the land, "
+            "The model reproduces only %.0f%% of the record's wave energy at its place: the rest comes from the land, "
             "or would have broken. Check its position (%s) and waves.convention.",
-            100 * given_back,
+            100 * reproduced,
             _point_key(site.crs),
         )
     elif arrives < SHELTERED:
@@ -106,8 +106,8 @@ def about_fit(site: Site, solved: SolvedStates) -> list[str]:
             100 * arrives,
         )
     return [
-        f"The record's place gets {arrives:.0%} of the wave energy of open water, and the model gives back "
-        f"{given_back:.1%} of the record's there."
+        f"The record's place gets {arrives:.0%} of the wave energy of open water, and the model reproduces "
+        f"{reproduced:.1%} of the record's there."
     ]
 
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wecfarm.waves.anchor import anchor_of, breaking_factor, offshore_directions, period_factors
 from wecfarm.waves.boundary import Boundary, boundary_of, solve_spectra
 from wecfarm.waves.breaking import Totals, unbroken_share
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.field_store import FieldStore
+from wecfarm.waves.gauge import breaking_factor, gauge_of, offshore_directions, period_factors
 from wecfarm.waves.nest import Nest
 from wecfarm.waves.progress import with_progress
 from wecfarm.waves.threads import in_order
@@ -58,9 +58,9 @@ class LinearStates:
         edge: np.ndarray | None = None,
     ) -> None:
         self.nest, self.climate, self.physics = nest, climate, physics
-        self._anchor = anchor_of(nest, climate)
-        if self._anchor is not None:
-            climate = replace(climate, direction_deg=offshore_directions(nest, self._anchor, climate, physics))
+        self._gauge = gauge_of(nest, climate)
+        if self._gauge is not None:
+            climate = replace(climate, direction_deg=offshore_directions(nest, self._gauge, climate, physics))
         # With breaking there are fewer periods and shapes. That moves Hs by 0.1%, far less than breaking is known to.
         self.boundary = boundary = boundary_of(nest.domains[0].grid, climate, physics, coarse=physics.breaking)
         error = _SHAPE_ERROR * np.sqrt(len(climate.weight)) if physics.breaking else _SHAPE_ERROR
@@ -74,9 +74,9 @@ class LinearStates:
                 3 * len(self.period), domain.depth.size, path if domain is nest.site else None
             )
             self._speeds[index] = FieldStore(len(shapes), domain.depth.size)
-        at_anchor, self.edge_spectra = self._solve(shapes, edge)
-        if self._anchor is not None:
-            arriving = (self.mixture * at_anchor) @ (self.period[:, None] == np.arange(len(shapes)))
+        at_gauge, self.edge_spectra = self._solve(shapes, edge)
+        if self._gauge is not None:
+            arriving = (self.mixture * at_gauge) @ (self.period[:, None] == np.arange(len(shapes)))
             factors = period_factors(boundary.variance[0], arriving, climate.weight)
             self.mixture *= factors[:, self.period]
             self.boundary = replace(boundary, variance=boundary.variance * factors)
@@ -104,10 +104,10 @@ class LinearStates:
         return with_progress(by_batch(), states, "Following each sea state")
 
     def _solve(self, shapes: tuple[np.ndarray, ...], edge: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """Fill the stores. Returns each shape's variance at the anchor, and its spectra at the `edge`, where wanted."""
-        boundary, anchor, count = self.boundary, self._anchor, len(self.period)
-        kept = self.nest.fine if anchor is None else [*self.nest.fine, anchor.index]
-        first, at_anchor, at_edge = 0, [np.empty(0)], []
+        """Fill the stores. Returns each shape's variance at the gauge, and its spectra at the `edge`, where wanted."""
+        boundary, gauge, count = self.boundary, self._gauge, len(self.period)
+        kept = self.nest.fine if gauge is None else [*self.nest.fine, gauge.index]
+        first, at_gauge, at_edge = 0, [np.empty(0)], []
         for solution in solve_spectra(self.nest, self.physics, boundary.periods_s, shapes, kept, boundary.cell_shares):
             for index in self.nest.fine:
                 moments = solution.moments[index]
@@ -115,11 +115,11 @@ class LinearStates:
                 for moment, shape in np.ndindex(moments.shape[:2]):
                     self._moments[index].write(moment * count + first + shape, moments[moment, shape])
             first += moments.shape[1]
-            if anchor is not None:
-                at_anchor.append(anchor.value(solution.moments[anchor.index][0]))
+            if gauge is not None:
+                at_gauge.append(gauge.value(solution.moments[gauge.index][0]))
             if edge is not None and solution.edge is not None:
                 at_edge.append(solution.edge[edge])
-        return np.concatenate(at_anchor), np.concatenate(at_edge or [np.empty(0)], axis=-1)
+        return np.concatenate(at_gauge), np.concatenate(at_edge or [np.empty(0)], axis=-1)
 
     def _fill(self, index: int, batch: np.ndarray, mixture: np.ndarray) -> None:
         by_frequency = mixture / self.boundary.periods_s[self.period].astype(np.float32)
@@ -132,18 +132,18 @@ class LinearStates:
                 flux[:] = mixture @ (moment * speed)
 
     def _broken(self, state: int, totals: dict[int, Totals]) -> StateWaves:
-        anchor, site = self._anchor, self.nest.fine[-1]
+        gauge, site = self._gauge, self.nest.fine[-1]
         shares: dict[int, np.ndarray] = {}
-        if anchor is None:
+        if gauge is None:
             return StateWaves(state, totals[site], self._share(site, state, totals, 1.0, shares))
 
-        def share_at_anchor(factor: float) -> float:
-            if anchor.index not in totals:
+        def share_at_gauge(factor: float) -> float:
+            if gauge.index not in totals:
                 return 1.0
             shares.clear()
-            return float(anchor.value(self._share(anchor.index, state, totals, factor, shares)))
+            return float(gauge.value(self._share(gauge.index, state, totals, factor, shares)))
 
-        factor, share_there = breaking_factor(share_at_anchor)
+        factor, share_there = breaking_factor(share_at_gauge)
         recorded = max(self.climate.hs_m[state] ** 2 / 16, 1e-30)
         return StateWaves(
             state,

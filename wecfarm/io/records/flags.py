@@ -46,7 +46,7 @@ def flags_of(column: Column, columns: Sequence[Column]) -> list[Column]:
 
 
 def bad_by(flag: Column, good_flags: Sequence[int] | None) -> tuple[np.ndarray, str | None]:
-    """Which values the flag rejects; and a warning, if its scale is in doubt."""
+    """Which values the flag rejects; and a warning, if the meaning of its codes is ambiguous."""
     values = flag.read()
     flagged = np.isfinite(values)
     if good_flags is not None:

@@ -1,4 +1,4 @@
-"""The offshore waves that give a record back at the place where it was measured.
+"""The offshore waves that reproduce a record at the place where it was measured.
 
 Three corrections are made to each sea state. Its offshore direction is the one that refraction and shelter turn into
 the recorded direction. The variance of each period is divided by the share of it that arrives. And where the state
@@ -32,8 +32,8 @@ _MAX_TRIALS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Anchor:
-    """A record's place: the `stencil` on the nest's domain `index`."""
+class Gauge:
+    """Where a record was measured: the `stencil` on the nest's domain `index`."""
 
     index: int
     stencil: Stencil
@@ -43,19 +43,19 @@ class Anchor:
         return self.stencil.of(fields)[..., 0]
 
 
-def anchor_of(nest: Nest, climate: Climate) -> Anchor | None:
+def gauge_of(nest: Nest, climate: Climate) -> Gauge | None:
     """None without an outer domain, and where the climate has no place in its sea."""
     if not nest.is_nested or climate.point_m is None or (place := nest.locate(climate.point_m)) is None:
         return None
-    return Anchor(*place)
+    return Gauge(*place)
 
 
-def offshore_directions(nest: Nest, anchor: Anchor, climate: Climate, physics: Physics) -> np.ndarray:
+def offshore_directions(nest: Nest, gauge: Gauge, climate: Climate, physics: Physics) -> np.ndarray:
     """For each state, the nautical direction in open water. It is the recorded one where nothing is in the way."""
     assert climate.point_m is not None
     # The widest domain tells the directions well enough, and quickly; in shallow water, with the fine ones there.
-    is_shallow = anchor.value(np.nan_to_num(nest.domains[anchor.index].depth)) < SHELF_M
-    on_the_way = [index for index in nest.lineage(anchor.index) if index == 0 or (is_shallow and index in nest.fine)]
+    is_shallow = gauge.value(np.nan_to_num(nest.domains[gauge.index].depth)) < SHELF_M
+    on_the_way = [index for index in nest.lineage(gauge.index) if index == 0 or (is_shallow and index in nest.fine)]
     outer = tuple(nest.domains[index] for index in on_the_way if nest.domains[index] is not nest.site)
     table = _arrivals(outer, tuple(climate.point_m), replace(physics, breaking=False))
     if table is None:
@@ -105,8 +105,8 @@ def _arrivals(outer: tuple[Domain, ...], point_m: tuple[float, ...], physics: Ph
     nest = Nest(outer)
     if (place := nest.locate(np.array(point_m))) is None:
         return None
-    anchor = Anchor(*place)
+    gauge = Gauge(*place)
     spectra = spreading(headings_for(physics), _DIRECTIONS_DEG + physics.north_deg, physics.spread_deg)
-    solutions = solve_spectra(nest, physics, _PERIODS_S, [spectra] * len(_PERIODS_S), {anchor.index})
-    moments = np.hstack([anchor.value(solution.moments[anchor.index]) for solution in solutions])
+    solutions = solve_spectra(nest, physics, _PERIODS_S, [spectra] * len(_PERIODS_S), {gauge.index})
+    moments = np.hstack([gauge.value(solution.moments[gauge.index]) for solution in solutions])
     return moments.reshape(3, len(_PERIODS_S), -1).swapaxes(1, 2)
