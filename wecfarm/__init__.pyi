@@ -5,6 +5,7 @@ from .cables.straight import Star as Star
 from .cables.tree import Tree as Tree
 from .commands.evaluate import evaluate as evaluate
 from .commands.evaluate import load_problem as load_problem
+from .commands.screen import screen as screen
 from .commands.site import build_site as build_site
 from .commands.site import make_site as make_site
 from .commands.sweep import sweep as sweep

@@ -21,7 +21,11 @@ COMMANDS = {
         "bathymetry.path=etopo waves.path=ndbc:46225:2019 area=[-117.37,32.82,-117.24,32.96] "
         "landing=[-117.254,32.867] output=la_jolla.nc",
     ),
-    "report": ("rebuild the analysis, report and MLflow runs of a sweep", "results=DIR tracking=mlflow"),
+    "screen": (
+        "rank the places for a park along a whole coast",
+        "bathymetry.path=etopo waves.path=buoy.nc area=[-4.4,43.3,-2.6,43.7] device=rm3 park.devices=25",
+    ),
+    "report": ("rebuild the analysis, report and MLflow runs of a sweep or a screen", "results=DIR tracking=mlflow"),
     "ui": ("open the MLflow UI", "port=5000"),
 }
 
@@ -55,6 +59,7 @@ def _run(options: argparse.Namespace, overrides: list[str]) -> None:
     from wecfarm.runner.environment import ONE_THREAD, set_defaults
     from wecfarm.runner.tracking import Tracker
     from wecfarm.settings.running import RunConfig
+    from wecfarm.settings.screen import ScreenConfig
 
     overrides = _without_hydra_words(options, overrides)
     command, keys = options.command, compose.given_keys(overrides)
@@ -64,14 +69,16 @@ def _run(options: argparse.Namespace, overrides: list[str]) -> None:
         overrides = ["study=control_codesign", *overrides]
     schema = compose.COMMAND_CONFIGS.get(command)
     if options.multirun:
-        if schema is not None:
-            raise InputError(f"-m is for sweep, pareto and codesign. Run `wecfarm {command}` once for each value.")
+        if schema not in (None, ScreenConfig):
+            raise InputError(
+                f"-m is for sweep, screen, pareto and codesign. Run `wecfarm {command}` once for each value."
+            )
         if options.cfg or options.keys:
             raise InputError("--cfg and --keys show one job. Leave out -m, and give each key one value.")
         from wecfarm.config.multirun import load_jobs
 
-        jobs = load_jobs(overrides, options.config_dir)
-        import_module("wecfarm.commands.multirun").command(jobs)
+        jobs = load_jobs(overrides, options.config_dir, ScreenConfig if schema else None)
+        import_module("wecfarm.commands.multirun").command(jobs, options.config_dir)
         return
     if schema is None:
         command, schema = "sweep", compose.study_schema(overrides, options.config_dir)
@@ -79,10 +86,11 @@ def _run(options: argparse.Namespace, overrides: list[str]) -> None:
         print(listing.listing(schema, overrides, options.config_dir, explained=options.keys), end="")
         return
     config = compose.load_config(schema, overrides, options.config_dir)  # before the slow imports
-    if command == "sweep" and isinstance(config, RunConfig):
+    if command in ("sweep", "screen") and isinstance(config, RunConfig):
         set_defaults(ONE_THREAD)
+        typed = (overrides, options.config_dir) if command == "screen" else ()
         with Tracker(config.tracking) as tracker:  # Its process imports MLflow meanwhile.
-            import_module("wecfarm.commands.sweep").command(config, tracker)
+            import_module(f"wecfarm.commands.{command}").command(config, tracker, *typed)
     else:
         import_module(f"wecfarm.commands.{command}").command(config)
 
@@ -110,7 +118,7 @@ def _parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
         command.add_argument(
-            "-m", "--multirun", action="store_true", help="a sweep for each value of key=1,2 or key=range(1,9)"
+            "-m", "--multirun", action="store_true", help="a job for each value of key=1,2 or key=range(1,9)"
         )
         command.add_argument("-c", "--cfg", action="store_true", help="print every key with its value, and stop")
         command.add_argument("--keys", action="store_true", help="the same, with each key's unit and meaning")

@@ -3,6 +3,7 @@
 import glob
 import json
 import os
+import re
 import sys
 import tempfile
 import traceback
@@ -10,11 +11,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from wecfarm.errors import InputError, first_line
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 PARTIAL = ".partial"
+_FORMULA = re.compile(r"(?![-+][\d.]+([eE][-+]?\d+)?$)\s*[-+=@]")
 _SLIPS = (AssertionError, AttributeError, LookupError, TypeError, ZeroDivisionError)
 
 
@@ -93,6 +98,16 @@ def write_file(path: Path, content: str | bytes) -> None:
 
 def write_json(path: Path, content: Any) -> None:
     write_file(path, json.dumps(content, indent=1, allow_nan=False) + "\n")
+
+
+def csv_text(table: "DataFrame") -> str:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe. Numbers in text stay as they are."""
+
+    def as_text(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+    texts = table.select_dtypes(exclude=["number", "bool"])
+    return table.assign(**{name: texts[name].map(as_text) for name in texts}).to_csv(index=False)
 
 
 def read_json(path: Path) -> Any:

@@ -5,8 +5,8 @@ The cache and two compiler options are internals of Numba. Without them, kernels
 
 import hashlib
 import pickle
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numba
 import numba.extending
 import numpy as np
+from filelock import FileLock
 from llvmlite.binding import get_host_cpu_name
 
 from wecfarm.errors import RunError, first_line, untested_version, warn_of_version
@@ -35,9 +36,28 @@ def kernel_digest() -> str:
 
 
 def _kernel_folder(function: Callable[..., Any]) -> str:
+    return str(_kernels_folder() / function.__module__)
+
+
+def _kernels_folder() -> Path:
     """Numba names a folder after the source's path, but on a cluster Ray unpacks the package anew for each job."""
     cpu = numba.config.CPU_NAME or get_host_cpu_name()  # Nodes of several kinds may share the cache.
-    return str(cache_folder() / "kernels" / kernel_digest() / cpu / function.__module__)
+    return cache_folder() / "kernels" / kernel_digest() / cpu
+
+
+@contextmanager
+def compiling_alone(name: str) -> Iterator[None]:
+    """Until one block of this name has ended well, processes take turns at it. Numba's cache has no lock of its own."""
+    mark = _kernels_folder() / f"{name}.compiled"
+    if not mark.exists():
+        with FileLock(cache_folder() / "kernels.lock"):
+            if not mark.exists():
+                yield
+                with suppress(OSError):
+                    mark.parent.mkdir(parents=True, exist_ok=True)
+                    mark.touch()
+                return
+    yield
 
 
 def _warn_of_no_cache() -> None:

@@ -159,6 +159,7 @@ class HubSearch:
             links.vertices, links.routes, self.array_eur_per_m, surcharges, self.capacity, coolings, moves
         )
         eur += self.export_eur_per_m * length_m(export) + burial_eur(self.sea.grid, self.burial_eur_per_m, [export])[0]
+        eur += self.export_eur_per_m * self._basin.surcharge_m(export[-1])
         if shapely.multipoints(self.devices).distance(shapely.LineString(export)) < self.berth_m:
             eur += self._fine_eur
         return Wiring(hub, export, links, parents, link_of, loads, eur)

@@ -1,16 +1,20 @@
 """The sea of a site as polygons, and the shortest paths through it to the landings."""
 
+import copy
 import hashlib
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
+from wecfarm.cables.coastline import domains_to_landings, water_of
 from wecfarm.cables.geometry import measure_to_shore
 from wecfarm.cables.separation import separate_paths
 from wecfarm.cables.waters import MAX_VERTICES, Waters, connected_waters, jittered, polygons_of
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
+from wecfarm.geo.grid import Grid
 from wecfarm.site.model import Site
 
 # Water with less than this share of the largest body's area is a pond, in which no cable lands.
@@ -23,6 +27,7 @@ def sea_of(site: Site, areas: Areas) -> "Sea":
     """The site's `Sea`. The last few are kept by their content, so a copy of a site costs nothing more."""
     obstacles = areas.cable_obstacles
     parts = [array.tobytes() for array in (site.grid.x, site.grid.y, site.landings, np.packbits(site.wet))]
+    parts += [np.packbits(domain.depth > 0).tobytes() for domain in domains_to_landings(site)]
     parts += [b"" if area is None else area.wkb for area in (obstacles, areas.lease)]
     digest = hashlib.sha256(b"|".join(parts)).digest()
     if digest not in _seas:
@@ -32,12 +37,35 @@ def sea_of(site: Site, areas: Areas) -> "Sea":
     return _seas[digest]
 
 
-class Basin:
-    """Connected water with its landfalls: the points at which cables leave it for their landings."""
+def sailing_m(site: Site, ports: np.ndarray) -> np.ndarray:
+    """From each node (y, x) to the nearest of the ports (ports, 2), round land; straight where no way is known."""
+    by_sea = sea_of(replace(site, landings=ports), Areas()).shore_m
+    return np.where(np.isfinite(by_sea), by_sea, straight_m(site.grid, ports))
 
-    def __init__(self, waters: Waters, landfalls: np.ndarray, landings: np.ndarray) -> None:
-        self.waters, self.landfalls, self.landings = waters, landfalls, landings
-        starts, ashore_m = jittered(landfalls, 1), np.linalg.norm(landings - landfalls, axis=1)
+
+def straight_m(grid: Grid, ports: np.ndarray) -> np.ndarray:
+    x, y = grid.mesh()
+    return np.min([np.hypot(x - east, y - north) for east, north in ports], axis=0)
+
+
+def nearest_port(site: Site, ports: np.ndarray, point: np.ndarray) -> int:
+    """The index of the port that `sailing_m` leads to from a point at sea."""
+    ported = replace(site, landings=ports)
+    for basin in sea_of(ported, Areas()).basins:
+        if basin.waters.holds(point):
+            return ported.landing_at(basin.path(point)[-1])
+    return ported.landing_at(point)
+
+
+class Basin:
+    """Connected water with its landfalls: the points at which cables leave it for their landings.
+
+    Each landing counts as further away by its `surcharges_m`.
+    """
+
+    def __init__(self, waters: Waters, landfalls: np.ndarray, landings: np.ndarray, surcharges_m: np.ndarray) -> None:
+        self.waters, self.landfalls, self.landings, self._surcharges_m = waters, landfalls, landings, surcharges_m
+        starts, ashore_m = jittered(landfalls, 1), np.linalg.norm(landings - landfalls, axis=1) + surcharges_m
         corner_m, previous = waters.from_points(starts)
         corner_m = corner_m + ashore_m[:, None]
         self._next = previous[corner_m.argmin(axis=0), np.arange(len(waters.corners))]
@@ -58,6 +86,9 @@ class Basin:
         path = separate_paths(self.waters, np.array([point, landfall]), [[0, *bends, 1]])[0]
         return path if (landfall == landing).all() else np.vstack([path, landing])
 
+    def surcharge_m(self, landing: np.ndarray) -> float:
+        return float(self._surcharges_m[np.square(self.landings - landing).sum(axis=1).argmin()])
+
     def _measure(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         metres, via, last_walls = np.zeros(len(points)), np.zeros(len(points), int), np.zeros(len(self._corners), int)
         measure_to_shore(jittered(points, 0), self._corners, self._onward_m, self.waters.walls, last_walls, metres, via)
@@ -69,7 +100,7 @@ class Sea:
 
     def __init__(self, site: Site, obstacles: shapely.Geometry | None, lease: shapely.Geometry | None) -> None:
         self.grid, self.wet, self.obstacles, self.lease = site.grid, site.wet, obstacles, lease
-        bodies = polygons_of(_water(site))
+        bodies = polygons_of(water_of(site))
         if not bodies:
             raise InputError("site.path: the site has no sea. Check the sign of its depths.")
         largest = max(body.area for body in bodies)
@@ -83,12 +114,26 @@ class Sea:
                 f"No sea path reaches a landing: the shore at {shore[0].round().tolist()} is in an exclusion that "
                 "forbids cables. Leave a corridor through it, or build the site with another landing."
             )
-        shore, landings = shore[usable], site.landings[usable]
+        shore = shore[usable]
         part_of = shapely.distance([[part.polygon] for part in parts], shapely.points(shore)).argmin(axis=0)
+        self._landings_of = [np.flatnonzero(usable)[part_of == part] for part in np.unique(part_of)]
         self.basins = [
-            Basin(parts[part], parts[part].nearest(shore[part_of == part]), landings[part_of == part])
-            for part in np.unique(part_of)
+            Basin(parts[part], parts[part].nearest(shore[part_of == part]), site.landings[own], np.zeros(len(own)))
+            for part, own in zip(np.unique(part_of), self._landings_of)
         ]
+        self._surcharged: tuple[bytes, Sea] | None = None
+
+    def with_surcharges(self, surcharges_m: np.ndarray) -> "Sea":
+        """The same sea, if each of the site's landings were so much further away."""
+        if self._surcharged is None or self._surcharged[0] != surcharges_m.tobytes():
+            sea = copy.copy(self)
+            vars(sea).pop("shore_m", None)
+            sea.basins = [
+                Basin(basin.waters, basin.landfalls, basin.landings, surcharges_m[own])
+                for basin, own in zip(self.basins, self._landings_of)
+            ]
+            self._surcharged = surcharges_m.tobytes(), sea
+        return self._surcharged[1]
 
     @cached_property
     def shore_m(self) -> np.ndarray:
@@ -126,36 +171,3 @@ class Sea:
             f"The coast, lease and exclusions need over {MAX_VERTICES:,} vertices, which is the limit for routed "
             "cables. Use a smaller area, or fewer polygons."
         )
-
-
-def _water(site: Site) -> shapely.Geometry:
-    """The sea, with a coast halfway between wet and dry nodes. Towards a landing off the grid, the edge continues."""
-    grid = site.grid
-    axes = []
-    for nodes, step, landings in ((grid.x, grid.dx, site.landings[:, 0]), (grid.y, grid.dy, site.landings[:, 1])):
-        axes.append(np.r_[min(nodes[0], landings.min()) - step, nodes, max(nodes[-1], landings.max()) + step])
-    x, y = axes
-    dry = np.pad(~site.wet, 1, mode="edge")
-
-    # Marching squares, in units of nodes, where the pieces join exactly.
-    offsets = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-    squares = np.stack([dry[:-1, :-1], dry[:-1, 1:], dry[1:, 1:], dry[1:, :-1]], axis=-1)
-    full = squares.all(axis=-1)
-    rows, columns = np.nonzero(np.diff(full, axis=1, prepend=False, append=False))
-    pieces = list(shapely.box(columns[::2], rows[::2], columns[1::2], rows[::2] + 1))
-    rows, columns = np.nonzero(squares.any(axis=-1) & ~full)
-    if len(rows):
-        corners = squares[rows, columns]
-        outline = np.stack([offsets, (offsets + np.roll(offsets, -1, axis=0)) / 2], axis=1)
-        square, side, half = np.nonzero(np.stack([corners, corners != np.roll(corners, -1, axis=1)], axis=-1))
-        points = np.stack([columns, rows], axis=1)[square] + outline[side, half]
-        pieces += list(shapely.polygons(shapely.linearrings(points, indices=square)))
-    water = shapely.box(0, 0, len(x) - 1, len(y) - 1)
-    if pieces:
-        water = water.difference(shapely.union_all(pieces))
-
-    def in_metres(points: np.ndarray) -> np.ndarray:
-        return np.stack([np.interp(at, np.arange(len(axis)), axis) for at, axis in zip(points.T, axes)], axis=1)
-
-    # No node is nearer to the coast than 0.35 of a cell, so each stays on its side.
-    return shapely.make_valid(shapely.transform(water, in_metres).simplify(0.34 * min(grid.dx, grid.dy)))

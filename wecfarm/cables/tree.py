@@ -14,7 +14,7 @@ from wecfarm.cables.electrical import Circuit, circuits_for
 from wecfarm.cables.hub import HubSearch
 from wecfarm.cables.network import Cable, CableBounds, CableLayout, CableNetwork, Kind, RouteRates
 from wecfarm.cables.route_warnings import route_warnings
-from wecfarm.cables.sea import sea_of
+from wecfarm.cables.sea import Sea, sea_of
 from wecfarm.cables.waters import length_m
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
@@ -162,7 +162,7 @@ class Tree(CableLayout, Checked):
     def route_rates(self, park: Park) -> RouteRates:
         burial = np.zeros(park.grid.shape) if self.burial_eur_per_m is None else self.burial_eur_per_m
         rates = *self.array_rates(park), *self.export_rates(park)
-        return RouteRates(*rates, burial, self.shore_m(park), self.passable(park))
+        return RouteRates(*rates, burial, self._sea(park).shore_m, self.passable(park))
 
     def valuing_losses_by(self, park_eur: Callable[[Park], float]) -> "Tree":
         if self.loss_eur_per_mwh is not None or park_eur == self._park_eur:
@@ -208,6 +208,13 @@ class Tree(CableLayout, Checked):
 
     def riser_eur_per_depth_m(self, park: Park) -> float:
         return self.riser_depths * self._rates(park, "array", 1)[0]
+
+    def _sea(self, park: Park) -> Sea:
+        """A landing's onshore line counts as the length of export cable that costs as much, beyond the cheapest's."""
+        sea, eur = sea_of(park.site, park.areas), park.site.onshore_eur
+        if eur is None or eur.min() == eur.max():
+            return sea
+        return sea.with_surcharges((eur - eur.min()) / self.export_rates(park)[0])
 
     def _circuit(self, park: Park, kind: Kind, load: int) -> Circuit:
         if kind == "array":
@@ -256,7 +263,7 @@ class Tree(CableLayout, Checked):
         count, weights = len(devices), np.array([1, self._prepared(park).loss_eur_per_mwh])
         array_rates = [(0.0, 0.0)] + [self._rates(park, "array", load) for load in range(1, count + 1)]
         wiring, paths = HubSearch(
-            sea=sea_of(park.site, park.areas),
+            sea=self._sea(park),
             devices=devices,
             hub_nodes=self.hub_nodes(park),
             reach_m=self._reach_m(park),

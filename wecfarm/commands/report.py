@@ -5,12 +5,13 @@ from pathlib import Path
 
 from wecfarm.commands.conclude import conclude, print_outcome
 from wecfarm.commands.multirun import compare_jobs
+from wecfarm.commands.screen import conclude_screen
 from wecfarm.errors import InputError, RunError
 from wecfarm.files import writable_folder
 from wecfarm.runner import store
 from wecfarm.runner.job import one_thread
 from wecfarm.runner.multirun_store import MULTIRUN, is_multirun, read_multirun
-from wecfarm.runner.results import complete_chunks, read_manifest
+from wecfarm.runner.results import complete_chunks, is_screen, read_manifest
 from wecfarm.runner.tracking import Tracker
 from wecfarm.settings.running import ReportConfig, Tracking
 from wecfarm.studies import own_parts
@@ -44,9 +45,12 @@ def _rebuild(folder: Path, tracking: Tracking) -> None:
         tracker.open(folder)
         config = store.unedited_config(folder)
         with one_thread():
-            study = open_study(config, folder)
-            chunks = complete_chunks(folder, study.combinations, study.executions)
-            outcome = conclude(study, folder, chunks, tracker, with_report=True)
+            if is_screen(folder):
+                outcome = conclude_screen(folder, tracker, with_report=True)
+            else:
+                study = open_study(config, folder)
+                chunks = complete_chunks(folder, study.combinations, study.executions)
+                outcome = conclude(study, folder, chunks, tracker, with_report=True)
         runs = tracker.wait()
     print_outcome(outcome, folder, runs)
     if tracking.kind == "mlflow" and runs is None:

@@ -2,7 +2,6 @@
 
 import glob
 import logging
-import os
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +20,7 @@ from wecfarm.runner.swan_runs import find_executable, run_swan
 from wecfarm.settings.site import SiteConfig
 from wecfarm.site.allowed import allowed_nodes
 from wecfarm.site.build import site_without_power, with_power
-from wecfarm.site.build_warnings import collected_warnings
+from wecfarm.site.build_warnings import collected_warnings, without_folders
 from wecfarm.site.climate import WHOLE_PREFIX
 from wecfarm.site.file import write_site
 from wecfarm.site.model import Site
@@ -90,7 +89,7 @@ def _site_of(config: SiteConfig) -> Site:
                 return site
             run_swan(executable, files, folder, config.runner)
         site = with_power(site, config)
-    return replace(site, allowed=site.areas.allows(*site.grid.mesh()), cautions=_without_folders(warnings, config))
+    return replace(site, allowed=site.areas.allows(*site.grid.mesh()), cautions=without_folders(warnings, config.files))
 
 
 def _only_writes_decks(config: SiteConfig) -> bool:
@@ -122,23 +121,10 @@ def _unfinished_mark(output: Path) -> Path:
     return output.with_name(f".{output.name}.unfinished")
 
 
-def _inputs(config: SiteConfig) -> list[Path]:
-    paths = config.bathymetry.path, config.bathymetry.outer, *(config.waves.path or ())
-    return [Path(path).expanduser() for path in paths if path is not None]
-
-
-def _without_folders(warnings: list[str], config: SiteConfig) -> tuple[str, ...]:
-    """Sites and reports are passed on, so they name a file as the build log does."""
-    for path in _inputs(config):
-        if path.is_absolute():
-            warnings = [warning.replace(f"{path.parent}{os.sep}", "") for warning in warnings]
-    return tuple(warnings)
-
-
 def _check_output(output: Path, config: SiteConfig) -> None:
     if output.suffix != ".nc" or output.is_dir():
         raise InputError(f"output={output} is not a site file's name. End it in .nc.")
-    if any(output.resolve() == path.resolve() for path in _inputs(config)):
+    if any(output.resolve() == path.resolve() for path in config.files):
         raise InputError(f"output={output} is one of the inputs. Name another file.")
     for path in (output, output.with_suffix(".png")):
         if path.exists() and not config.overwrite and not _unfinished_mark(output).exists():

@@ -84,6 +84,18 @@ def how_to_resume(folder: Path) -> str:
     return f"Finished work is kept: the same command with {shlex.quote(f'output_dir={folder}')} resumes from there."
 
 
+@contextmanager
+def resumable(to_resume: str) -> Iterator[None]:
+    """A failure or a signal in the block says how to resume."""
+    try:
+        yield
+    except RunError as error:
+        raise RunError(f"{error}\n{to_resume}") from error
+    except KeyboardInterrupt:
+        log.warning("Stopped. %s", to_resume)
+        raise
+
+
 def run_sweep(
     config: RunConfig,
     own: OwnParts,
@@ -103,14 +115,9 @@ def run_sweep(
             study.store_inputs(folder)
             log.info("Results go to %s", folder)
             tracker.open(folder)
-            try:
+            with resumable(to_resume):
                 stored = _execute(study, config, folder, own, cluster)
                 outcome = conclude(study, folder, stored, tracker, config.report.enabled)
-            except RunError as error:
-                raise RunError(f"{error}\n{to_resume}") from error
-            except KeyboardInterrupt:
-                log.warning("Stopped. %s", to_resume)
-                raise
             if not config.runner.keep_dashboard and not place:
                 cluster.close()
             announce(outcome, folder, tracker.wait())

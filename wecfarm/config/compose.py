@@ -24,6 +24,7 @@ from wecfarm.errors import InputError, first_line, redact
 from wecfarm.settings.base import Settings
 from wecfarm.settings.on_site import EvaluateConfig, ParkConfig, SweepConfig
 from wecfarm.settings.running import ReportConfig, RunConfig, UiConfig
+from wecfarm.settings.screen import ScreenConfig
 from wecfarm.settings.site import SiteConfig
 
 log = logging.getLogger(__name__)
@@ -31,10 +32,16 @@ Config = TypeVar("Config", bound=Settings)
 COMMAND_CONFIGS: dict[str, type[Settings]] = {
     "evaluate": EvaluateConfig,
     "site": SiteConfig,
+    "screen": ScreenConfig,
     "report": ReportConfig,
     "ui": UiConfig,
 }
-CONFIG_NAMES: dict[type, str] = {SiteConfig: "build_site", ReportConfig: "report", UiConfig: "ui"}
+CONFIG_NAMES: dict[type, str] = {
+    SiteConfig: "build_site",
+    ScreenConfig: "screen",
+    ReportConfig: "report",
+    UiConfig: "ui",
+}
 SYNTAX = "Write key=value, and lists as key=[1,2] without spaces. To run each of several values, add -m."
 INTERPOLATIONS = (
     "A value may hold ${another.key}, ${oc.env:NAME} or ${now:%Y-%m-%d}, but not ${hydra:...}. "
@@ -194,7 +201,8 @@ def restore_config(stored: dict[str, Any]) -> RunConfig:
     kind = stored["study"]["kind"]
     if kind not in STUDIES:
         raise InputError(f"study={kind} is not known to this wecfarm. Upgrade it.")
-    return build([settings_class(kind)], with_defaults(settings_class(kind), without_aliases(stored)))
+    schema = ScreenConfig if "screen" in stored else settings_class(kind)
+    return build([schema], with_defaults(schema, without_aliases(stored)))
 
 
 def _user_folder(config_dir: str) -> Path:

@@ -20,9 +20,10 @@ _FUNCTION = re.compile(r"(range|choice|sort|shuffle|int|float|glob|interval|tag)
 
 @dataclass(frozen=True)
 class JobConfig:
-    """`values` has the keys that differ between the jobs, as they were typed."""
+    """`values` has the keys that differ between the jobs, as they were typed. `overrides` has all of this job's."""
 
     values: dict[str, str]
+    overrides: dict[str, str]
     config: RunConfig
 
 
@@ -30,8 +31,8 @@ def label_of(values: dict[str, str]) -> str:
     return " ".join(f"{key}={value}" for key, value in values.items()) or "the only job"
 
 
-def load_jobs(overrides: list[str], config_dir: str | None) -> list[JobConfig]:
-    """Every combination of the values, with the last key changing fastest."""
+def load_jobs(overrides: list[str], config_dir: str | None, schema: type[RunConfig] | None = None) -> list[JobConfig]:
+    """Every combination of the values, with the last key changing fastest. The `schema` is by default the study's."""
     choices = {key.lstrip("+"): _values(key, text) for key, text in pairs_of(overrides)}
     swept = [key for key, values in choices.items() if len(values) > 1]
     for key in swept:
@@ -43,8 +44,8 @@ def load_jobs(overrides: list[str], config_dir: str | None) -> list[JobConfig]:
     jobs = []
     for values in product(*choices.values()):
         chosen = dict(zip(choices, values))
-        config = load_config(study_schema(chosen, config_dir), chosen, config_dir)
-        jobs.append(JobConfig({typed[key]: chosen[key] for key in swept}, config))
+        config = load_config(schema or study_schema(chosen, config_dir), chosen, config_dir)
+        jobs.append(JobConfig({typed[key]: chosen[key] for key in swept}, chosen, config))
     if any(f"${{{key}}}" in choices.get("output_dir", [""])[0] for key in swept):
         raise InputError("output_dir: with -m it holds all jobs, so it cannot refer to a key that differs among them.")
     return jobs

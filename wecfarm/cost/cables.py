@@ -1,4 +1,4 @@
-"""The cost of a routed network's cables, risers and burial."""
+"""The cost of a routed network's cables, risers and burial, and of the line on land."""
 
 import math
 from dataclasses import dataclass
@@ -57,6 +57,25 @@ class Risers(TreeCost):
 
     def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
         return math.fsum(cable.riser_eur for cable in network.cables)
+
+
+class OnshoreLine(CostTerm):
+    """From the landing to the electricity grid, at the price that the site gives for that landing."""
+
+    name = "onshore_line"
+    category = "cable"
+    contingency = True
+
+    def separable(self, park: Park) -> SeparableCost:
+        eur = park.site.onshore_eur
+        assert eur is not None
+        return SeparableCost(fixed_eur=float(eur.min()), exact=bool(eur.min() == eur.max()))
+
+    def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
+        site = park.site
+        assert site.onshore_eur is not None
+        ends = [cable.path[-1] for cable in network.cables if cable.kind == "export"]
+        return math.fsum(site.onshore_eur[landing] for landing in set(map(site.landing_at, ends)))
 
 
 class Burial(TreeCost):

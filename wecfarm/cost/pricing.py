@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 from wecfarm.cables.network import CableLayout
 from wecfarm.cables.tree import Tree
-from wecfarm.cost.cables import TreeCost, tree_terms
+from wecfarm.cost.cables import OnshoreLine, TreeCost, tree_terms
 from wecfarm.cost.markups import Markup
 from wecfarm.cost.moorings import Catenary, MooringCost
 from wecfarm.cost.terms import CostTerm, FlatRate, category_of, is_marked_up
+from wecfarm.site.model import Site
 from wecfarm.site.park import Park
 
 # The categories of what is laid out on the seabed.
@@ -27,7 +28,9 @@ def part_costs() -> tuple[CostTerm, ...]:
     )
 
 
-def priced(terms: Sequence[CostTerm], cables: CableLayout, moorings: Catenary | None) -> tuple[CostTerm, ...]:
+def priced(
+    terms: Sequence[CostTerm], site: Site, cables: CableLayout, moorings: Catenary | None
+) -> tuple[CostTerm, ...]:
     """The terms with these parts' own prices, or with the cost model's rates where a part has none."""
     prices: list[TreeCost | MooringCost] = list(tree_terms(cables)) if isinstance(cables, Tree) else []
     if moorings is not None:
@@ -38,10 +41,10 @@ def priced(terms: Sequence[CostTerm], cables: CableLayout, moorings: Catenary | 
         flat_rate = term.flat_rate if isinstance(term, TreeCost | MooringCost) else term
         if term.follows_part and term.name in by_name:
             lines.append(replace(by_name[term.name], flat_rate=flat_rate))
-        elif flat_rate is not None:
+        elif flat_rate is not None and not isinstance(term, OnshoreLine):
             lines.append(flat_rate)
     first_markup = next((index for index, line in enumerate(lines) if isinstance(line, Markup)), len(lines))
-    lines[first_markup:first_markup] = _new_cable_lines(terms, cables)
+    lines[first_markup:first_markup] = [*_new_cable_lines(terms, cables), *_onshore_line(lines, site)]
     marked_up = tuple(filter(is_marked_up, lines))
     return tuple(replace(line, terms=marked_up) if isinstance(line, Markup) else line for line in lines)
 
@@ -55,6 +58,13 @@ def _new_cable_lines(terms: Sequence[CostTerm], cables: CableLayout) -> list[Tre
     if isinstance(array, TreeCost):
         known |= {term.name for term in tree_terms(array.tree)}
     return [term for term in tree_terms(cables) if term.name not in known]
+
+
+def _onshore_line(lines: Sequence[CostTerm], site: Site) -> list[CostTerm]:
+    """It is charged with the export cable, unless a term of the user's has its name."""
+    has_export = any(line.follows_part and line.name == "export_cable" for line in lines)
+    is_replaced = any(line.name == OnshoreLine.name for line in lines)
+    return [OnshoreLine()] if site.onshore_eur is not None and has_export and not is_replaced else []
 
 
 def uncharged_parts(terms: Sequence[CostTerm], cables: CableLayout, moorings: Catenary | None) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from wecfarm.cables.electrical import SAM_USD_PER_M, SAM_USD_PER_M_MW
 from wecfarm.cables.network import CableNetwork
+from wecfarm.cables.sea import sailing_m, straight_m
 from wecfarm.cost.finance import Finance
 from wecfarm.cost.markups import Markup
 from wecfarm.cost.terms import Category, CostTerm, LinearCost, SeparableCost
@@ -24,6 +25,7 @@ DEVICES_PER_ROW = 10
 OVERBUILD = 1.1
 RISER_DEPTHS = 1.5
 LOSSES = 0.07
+MAX_PORT_M = 1_000_000.0
 _FINANCE_KEYS = ("fixed_charge_rate", "discount_rate", "lifetime_years", "price_eur_per_mwh")
 
 
@@ -76,9 +78,9 @@ class SamCable(CostTerm):
 
 @dataclass(frozen=True)
 class PortTrips(CostTerm):
-    """The trips to each device, by its straight distance from the port."""
+    """The trips to each device from the nearest port: by sea on a nested site, and else in a straight line."""
 
-    port: tuple[float, float]
+    ports: tuple[tuple[float, float], ...]
     eur_per_km_year: float
     name = "port_trips"
     yearly = True
@@ -89,9 +91,14 @@ class PortTrips(CostTerm):
 
 @lru_cache(maxsize=2)
 def _trips_eur(trips: PortTrips, site: Site) -> np.ndarray:
-    east, north = position_on_site(np.array(trips.port, dtype=float), site.grid, site.crs, "cost.port")
-    x, y = site.grid.mesh()
-    return trips.eur_per_km_year * np.hypot(x - east, y - north) / 1000
+    ports = np.array(
+        [
+            position_on_site(np.array(port, dtype=float), site.grid, site.crs, "cost.port", MAX_PORT_M)
+            for port in trips.ports
+        ]
+    )
+    metres = sailing_m(site, ports) if site.outer else straight_m(site.grid, ports)
+    return trips.eur_per_km_year * metres / 1000
 
 
 @dataclass(frozen=True)
@@ -164,7 +171,7 @@ def sam_terms(costs: SamCosts, cable: bool = True, mooring: bool = True) -> tupl
     terms += [Markup(name, share) for name, share in _shares(costs).items()]
     terms += _opex_lines(costs)
     if costs.port is not None:
-        terms.append(PortTrips(costs.port, costs.port_eur_per_km_year))
+        terms.append(PortTrips((costs.port,), costs.port_eur_per_km_year))
     return tuple(terms)
 
 

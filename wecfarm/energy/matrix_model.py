@@ -111,6 +111,16 @@ class PowerMatrix(EnergyModel, Checked):
             f"{describe_availability(self.availability, park.site)}."
         )
 
+    @property
+    def matrix(self) -> Matrix | None:
+        """If it is in memory."""
+        return self._matrix
+
+    def in_memory(self, device: Device) -> "PowerMatrix":
+        """The same model, for a process that does not have its file."""
+        no_file: dict[str, Any] = dict.fromkeys(hints_of(MatrixInput))
+        return replace(self, **no_file, _matrix=self._read(device))
+
     def _read(self, device: Device) -> Matrix:
         keys = {name: getattr(self, name) for name in hints_of(MatrixInput)}
         if self.path is not None:

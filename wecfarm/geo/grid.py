@@ -89,6 +89,16 @@ class Grid:
         cells = np.minimum(np.maximum(np.rint((points - first) / step), 0), last_cell)
         return (cells[..., 1] * len(self.x) + cells[..., 0]).astype(np.int64)
 
+    def within(self, box: np.ndarray) -> tuple[slice, slice]:
+        """The rows and the columns of the nodes in a box, which is given by its corners (2, 2)."""
+        (west, south), (east, north) = box
+        rows = slice(int(np.searchsorted(self.y, south)), int(np.searchsorted(self.y, north, side="right")))
+        columns = slice(int(np.searchsorted(self.x, west)), int(np.searchsorted(self.x, east, side="right")))
+        return rows, columns
+
+    def part(self, rows: slice, columns: slice) -> "Grid":
+        return Grid(self.x[columns], self.y[rows])
+
     def distance_m(self, point: np.ndarray) -> float:
         """From a point to the nearest part of the grid; 0 within it."""
         west, south, east, north = self.bounds

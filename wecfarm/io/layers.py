@@ -27,16 +27,7 @@ log = logging.getLogger(__name__)
 
 def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str) -> np.ndarray:
     """The layer's value on each node (y, x), finite and not negative. `key` is its section, such as layers.burial."""
-    path = input_file(layer.path or "")
-    legend = _Legend(path, key, _classes(layer, key))
-    if holds_features(path):
-        values = _from_polygons(legend, layer, grid, crs)
-    else:
-        try:
-            values = _from_raster(legend, layer, grid, crs)
-        except InputError as error:  # The readers of rasters name the bathymetry's keys.
-            message = str(error).replace("bathymetry.variable", f"{key}.attribute")
-            raise InputError(message.replace("bathymetry.crs", f"{key}.crs")) from None
+    path, values = input_file(layer.path or ""), layer_values(layer, grid, crs, key)
     covered = np.isfinite(values[wet])
     if not covered.any():
         raise InputError(f"{path}: covers none of the site's sea. Check its coordinate system, and {key}.path.")
@@ -49,6 +40,18 @@ def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str) ->
             layer.elsewhere,
         )
     return np.where(np.isfinite(values), values, layer.elsewhere)
+
+
+def layer_values(layer: Layer, grid: Grid, crs: str, key: str) -> np.ndarray:
+    """As `read_layer`, with NaN where the file has no value."""
+    legend = _Legend(input_file(layer.path or ""), key, _classes(layer, key))
+    if holds_features(legend.path):
+        return _from_polygons(legend, layer, grid, crs)
+    try:
+        return _from_raster(legend, layer, grid, crs)
+    except InputError as error:  # The readers of rasters name the bathymetry's keys.
+        message = str(error).replace("bathymetry.variable", f"{key}.attribute")
+        raise InputError(message.replace("bathymetry.crs", f"{key}.crs")) from None
 
 
 @dataclass(frozen=True)
@@ -136,9 +139,7 @@ def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, crs: str) -> np.nd
     ]
     values = np.full(grid.shape, np.nan)
     for (shape, _), value in zip(entries, legend.values(entry for _, entry in entries)):
-        west, south, east, north = shape.bounds
-        columns = slice(np.searchsorted(grid.x, west), np.searchsorted(grid.x, east, side="right"))
-        rows = slice(np.searchsorted(grid.y, south), np.searchsorted(grid.y, north, side="right"))
+        rows, columns = grid.within(np.reshape(shape.bounds, (2, 2)))
         inside = shapely.intersects_xy(shapely.make_valid(shape), *np.meshgrid(grid.x[columns], grid.y[rows]))
         window = values[rows, columns]
         window[inside] = np.fmax(window[inside], value)

@@ -11,10 +11,9 @@ from wecfarm.errors import InputError
 from wecfarm.geo.crs import WGS84, convert, could_be_degrees, parse_crs
 from wecfarm.geo.grid import Grid
 from wecfarm.io.remote.addresses import input_file
-from wecfarm.io.tables.positions import find_positions
+from wecfarm.io.tables.positions import find_positions, unit_size_m
 from wecfarm.io.tables.table import read_table
 from wecfarm.io.tables.text import looks_numeric
-from wecfarm.io.units import METRE, parse_unit
 from wecfarm.io.vectors import holds_features, read_features
 
 log = logging.getLogger(__name__)
@@ -41,10 +40,7 @@ def read_layout(path: str | Path, grid: Grid, crs: str) -> np.ndarray:
     if not positions.unit and _are_degrees(points, grid, crs):
         log.info("%s: its x and y lie on the site only as longitude and latitude, and are read so.", path)
         return convert(points, WGS84, crs)
-    unit = parse_unit(positions.unit) if positions.unit else METRE
-    if unit is None or unit.dimension != "length":
-        raise InputError(f"{path}: its positions are in {positions.unit[:40]!r}. Give x and y in m, km or ft.")
-    return points * unit.size
+    return points * unit_size_m(table, positions)
 
 
 def _are_degrees(points: np.ndarray, grid: Grid, crs: str) -> bool:

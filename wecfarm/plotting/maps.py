@@ -111,7 +111,7 @@ class Map:
             colour = "white" if field is None and window is None else "#444444"
             lines = axes.contour(x, y, sea, levels, colors=colour, linewidths=0.5, alpha=0.8)
             axes.clabel(lines, fmt="%g m", fontsize=7, inline=False)
-        self._polygons(axes)
+        draw_areas(axes, self.areas, self.km)
         axes.plot(*self.km(self.landings).T, "X", color=COLOURS[1], mec="white", ms=10, label="landing", zorder=6)
         axes.set(xlim=(west, east), ylim=(south, north), xlabel="east (km)", ylabel="north (km)", aspect="equal")
         axes.locator_params(nbins=5)
@@ -137,23 +137,23 @@ class Map:
     def power_bar(self, figure: Figure, axes: Any) -> None:
         figure.colorbar(self.power_scale, ax=axes, label="wave power (kW/m)", shrink=0.85, extend="min")
 
-    def _polygons(self, axes: Axes) -> None:
-        styles: dict[str, dict[str, Any]] = {
-            "lease": {"edgecolor": COLOURS[4], "linestyle": "--", "lw": 1.5},
-            "exclusions": {"edgecolor": COLOURS[3], "hatch": "///"},
-            "no_cables": {"edgecolor": COLOURS[5], "hatch": "..."},
-        }
-        for name, style in styles.items():
-            shape = getattr(self.areas, name)
-            parts = [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and not part.is_empty]
-            rings = [
-                ring
-                for part in map(shapely.geometry.polygon.orient, parts)
-                for ring in (part.exterior, *part.interiors)
-            ]
-            if rings:
-                path = Path.make_compound_path(*(Path(self.km(ring.coords), closed=True) for ring in rings))
-                axes.add_patch(PathPatch(path, facecolor="none", label=name.replace("_", " "), **style))
+
+def draw_areas(axes: Axes, areas: Areas, place: Callable[[Any], np.ndarray]) -> None:
+    """`place` turns metres into the axes' coordinates."""
+    styles: dict[str, dict[str, Any]] = {
+        "lease": {"edgecolor": COLOURS[4], "linestyle": "--", "lw": 1.5},
+        "exclusions": {"edgecolor": COLOURS[3], "hatch": "///"},
+        "no_cables": {"edgecolor": COLOURS[5], "hatch": "..."},
+    }
+    for name, style in styles.items():
+        shape = getattr(areas, name)
+        parts = [part for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and not part.is_empty]
+        rings = [
+            ring for part in map(shapely.geometry.polygon.orient, parts) for ring in (part.exterior, *part.interiors)
+        ]
+        if rings:
+            path = Path.make_compound_path(*(Path(place(ring.coords), closed=True) for ring in rings))
+            axes.add_patch(PathPatch(path, facecolor="none", label=name.replace("_", " "), **style))
 
 
 def draw_network(axes: Axes, network: Cables, place: Callable[[np.ndarray], np.ndarray]) -> None:

@@ -101,7 +101,7 @@ class Problem(Shown, Checked):
         _check_terms(costs)
         cables = self.cables.valuing_losses_by(FixedCost.of(costs, self.finance.annuity))
         object.__setattr__(self, "cables", cables)
-        object.__setattr__(self, "costs", priced(costs, cables, self.moorings))
+        object.__setattr__(self, "costs", priced(costs, self.site, cables, self.moorings))
 
     def evaluate(self, layout: ArrayLike) -> Evaluation:
         """The energy, cables, costs and LCOE of devices at `layout`: [[x, y], ...] in the site's metres.

@@ -15,7 +15,8 @@
 
   const options = { crs: L.CRS.Simple, minZoom: -20, maxZoom: 2, zoomSnap: 0.25 };
   const map = L.map("map", { ...options, attributionControl: false, scrollWheelZoom: false });
-  map.fitBounds(L.latLngBounds(data.layers[0].bounds).extend(data.landings));
+  const whole = L.latLngBounds([...data.layers[0].bounds, ...data.landings]);
+  map.fitBounds(whole);
   map.setMinZoom(map.getZoom() - 1);
   // The wheel scrolls the page until the reader has chosen the map.
   map.on("focus click", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
@@ -51,12 +52,13 @@
     const legs = park.devices.flatMap((device) => device.anchors.map((anchor) => [device.at, anchor]));
     shapes.addLayer(L.polyline(legs, { color: "#777", weight: 1, interactive: false }));
     for (const cable of park.cables) {
-      const color = cable.kind === "export" ? "#D55E00" : "#000";
-      shapes.addLayer(L.polyline(cable.path, { color, weight: 2, interactive: false }));
+      const color = cable.kind === "array" ? "#000" : "#D55E00";
+      const dashArray = cable.kind === "onshore" ? "4 4" : null;
+      shapes.addLayer(L.polyline(cable.path, { color, dashArray, weight: 2, interactive: false }));
       // A wider line that is not seen is easier to point at.
       shapes.addLayer(tell(L.polyline(cable.path, { className: "cable", opacity: 0, weight: 12 }), cable.facts));
     }
-    data.landings.forEach((at) => shapes.addLayer(tell(dot(at, "landing", 7, "#D55E00"), ["Landing"])));
+    (park.landings || data.landings).forEach((at) => shapes.addLayer(tell(dot(at, "landing", 7, "#D55E00"), ["Landing"])));
     park.hubs.forEach((at) => shapes.addLayer(tell(dot(at, "hub", 4, "#D55E00"), ["Hub"])));
     park.devices.forEach((device) => shapes.addLayer(tell(dot(device.at, "device", 5, "#fff"), device.facts)));
   };
@@ -65,10 +67,34 @@
   data.parks.forEach((park) => element("option", park.name, choice));
   const chosen = () => data.parks[choice.selectedIndex];
   choice.addEventListener("change", () => showPark(chosen()));
-  element("button", "Zoom to the park", controls).addEventListener("click", () =>
-    map.fitBounds(L.latLngBounds(chosen().devices.map((device) => device.at)).pad(0.15), { maxZoom: 0 }),
-  );
+  const zoomToPark = () =>
+    map.fitBounds(L.latLngBounds(chosen().devices.map((device) => device.at)).pad(0.15), { maxZoom: 0 });
+  element("button", "Zoom to the park", controls).addEventListener("click", zoomToPark);
   controls.append(legend);
+
+  // A screen also has the footprints of all its candidates, and its substations and ports.
+  if (data.footprints) {
+    legend.before(Object.assign(element("button", "Whole coast"), { onclick: () => map.fitBounds(whole) }));
+    map.createPane("candidates").style.zIndex = 380;
+    data.footprints.forEach((footprint, index) => {
+      const style = { pane: "candidates", className: "footprint", color: "#000", weight: 1, fillOpacity: 0 };
+      const drawn = [L.polygon(footprint.ring, style)];
+      if (footprint.label) {
+        const icon = L.divIcon({ className: "rank", html: element("span", footprint.label), iconAnchor: [-4, 24] });
+        drawn.push(L.marker(footprint.at, { icon, zIndexOffset: -100 * index }));
+      }
+      for (const shape of drawn) {
+        tell(shape, footprint.facts).addTo(map);
+        if (index >= data.parks.length) continue;
+        shape.on("click", () => {
+          choice.selectedIndex = index;
+          showPark(chosen());
+          zoomToPark();
+        });
+      }
+    });
+    data.marks.forEach((mark) => tell(dot(mark.at, mark.kind, 5, mark.colour), mark.facts).addTo(map));
+  }
 
   showLayer(data.layers[0]);
   showPark(chosen());

@@ -2,7 +2,7 @@
 
 import base64
 import io
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import shapely
@@ -13,43 +13,51 @@ from PIL import Image
 from wecfarm.analysis.registry import ByAnalysis, layouts_in
 from wecfarm.analysis.side.locations import LEVELS_PERCENT, within
 from wecfarm.cables.network import Cable
+from wecfarm.geo.areas import Areas
+from wecfarm.geo.grid import Grid
 from wecfarm.plotting.colours import COLOURS, LAND
 from wecfarm.plotting.maps import NO_VALUE
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.report.page import Explorer, Section
 from wecfarm.report.side.locations import COST_COLOURS, cost_scale
-from wecfarm.site.model import Site
 
 # These limits keep the page small on any site.
 MAX_PIXELS, MAX_CORNERS, MAX_DEVICES = 700, 20_000, 2000
 SHADES = 254
 
 
+class Mapped(Protocol):
+    """A site, or a whole coast."""
+
+    @property
+    def grid(self) -> Grid: ...
+
+    @property
+    def wet(self) -> np.ndarray: ...
+
+
 def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Section:
     site, locations = best.park.site, analyses.get("map")
     layers = [
-        _layer(site, "Wave power", "kW/m", site.power / 1000, "viridis"),
-        _layer(site, "Depth", "m", site.depth, "Blues"),
+        map_layer(site, "Wave power", "kW/m", site.power / 1000, "viridis"),
+        map_layer(site, "Depth", "m", site.depth, "Blues"),
     ]
     if site.extreme_hs is not None:
-        layers.append(_layer(site, "Extreme waves", "m, 50-year Hs", site.extreme_hs, "YlOrRd"))
-    areas = best.park.areas
-    outlines = [
-        _outline(site, "Lease", areas.lease, COLOURS[4]),
-        _outline(site, "Exclusion", areas.exclusions, COLOURS[3]),
-        _outline(site, "No cables", areas.no_cables, COLOURS[5]),
-    ]
+        layers.append(map_layer(site, "Extreme waves", "m, 50-year Hs", site.extreme_hs, "YlOrRd"))
+    outlines = area_outlines(site, best.park.areas)
     if locations is not None:
-        layers.append(_layer(site, "Cost", "EUR/MWh", locations.map.on_nodes(), COST_COLOURS, cost_scale(locations)))
+        layers.append(map_layer(site, "Cost", "EUR/MWh", locations.map.on_nodes(), COST_COLOURS, cost_scale(locations)))
         for percent, colour in zip(LEVELS_PERCENT[::-1], ("#000000", COLOURS[1])):
             shape = locations.map.outline(within(locations.map, percent))
-            outlines.append(_outline(site, f"Centres within {percent}% of the best", shape, colour) | {"layer": "Cost"})
+            outlines.append(
+                map_outline(site, f"Centres within {percent}% of the best", shape, colour) | {"layer": "Cost"}
+            )
     others = {kind: other for kind, other in layouts_in(analyses).items() if other is not best}
     shown = list(({"optimum": best} | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
     data = {
         "layers": layers,
         "outlines": [outline for outline in outlines if outline["rings"]],
-        "landings": _points(site, site.landings),
+        "landings": map_points(site, site.landings),
         "parks": [_park(f"{name}-{kind}", evaluation) for kind, evaluation in shown],
     }
     caption = (
@@ -61,10 +69,16 @@ def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Secti
     return Section("Explore", [Explorer(data, caption)])
 
 
-def _layer(
-    site: Site, name: str, unit: str, values: np.ndarray, colours: str, scale: Normalize | None = None
+def map_layer(
+    site: Mapped,
+    name: str,
+    unit: str,
+    values: np.ndarray,
+    colours: str,
+    scale: Normalize | None = None,
+    most_pixels: int = MAX_PIXELS,
 ) -> dict[str, Any]:
-    stride = -(-max(site.grid.shape) // MAX_PIXELS)
+    stride = -(-max(site.grid.shape) // most_pixels)
     values, wet = values[::stride, ::stride], site.wet[::stride, ::stride]
     known = wet & np.isfinite(values)
     if scale is None:
@@ -91,16 +105,28 @@ def _rounded(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.1f}"
 
 
-def _points(site: Site, points: Any) -> list[Any]:
+def map_points(site: Mapped, points: Any) -> list[Any]:
     """North before east, as Leaflet takes them."""
     return (np.asarray(points) - site.grid.bounds[:2])[..., ::-1].round(1).tolist()
 
 
-def _outline(site: Site, name: str, shape: shapely.Geometry | None, colour: str) -> dict[str, Any]:
+def area_outlines(site: Mapped, areas: Areas) -> list[dict[str, Any]]:
+    return [
+        map_outline(site, "Lease", areas.lease, COLOURS[4]),
+        map_outline(site, "Exclusion", areas.exclusions, COLOURS[3]),
+        map_outline(site, "No cables", areas.no_cables, COLOURS[5]),
+    ]
+
+
+def map_outline(site: Mapped, name: str, shape: shapely.Geometry | None, colour: str) -> dict[str, Any]:
     polygons = shapely.get_parts(shapely.simplify(shape, site.grid.dx / 10))
     rings = sorted(shapely.get_rings(polygons), key=lambda ring: -ring.length)
     kept = np.cumsum([len(ring.coords) for ring in rings[1:]]) <= MAX_CORNERS
-    return {"name": name, "colour": colour, "rings": [_points(site, ring.coords) for ring in rings[: 1 + kept.sum()]]}
+    return {
+        "name": name,
+        "colour": colour,
+        "rings": [map_points(site, ring.coords) for ring in rings[: 1 + kept.sum()]],
+    }
 
 
 def _park(name: str, evaluation: Evaluation) -> dict[str, Any]:
@@ -112,14 +138,14 @@ def _park(name: str, evaluation: Evaluation) -> dict[str, Any]:
         facts += [f"{site.depth.flat[node]:.1f} m deep", f"{site.power.flat[node] / 1000:.1f} kW/m of wave power"]
         if site.extreme_hs is not None:
             facts.append(f"50-year Hs of {site.extreme_hs.flat[node]:.1f} m")
-        anchors = [] if evaluation.anchors is None else _points(site, evaluation.anchors[index])
-        devices.append({"at": _points(site, position), "anchors": anchors, "facts": facts})
+        anchors = [] if evaluation.anchors is None else map_points(site, evaluation.anchors[index])
+        devices.append({"at": map_points(site, position), "anchors": anchors, "facts": facts})
     cables = [
-        {"path": _points(site, cable.path), "kind": cable.kind, "facts": _cable_facts(cable)}
+        {"path": map_points(site, cable.path), "kind": cable.kind, "facts": _cable_facts(cable)}
         for cable in evaluation.network.cables
     ]
     label = f"{name}: {evaluation.lcoe:,.1f} EUR/MWh"
-    return {"name": label, "devices": devices, "cables": cables, "hubs": _points(site, evaluation.network.hubs)}
+    return {"name": label, "devices": devices, "cables": cables, "hubs": map_points(site, evaluation.network.hubs)}
 
 
 def _cable_facts(cable: Cable) -> list[str]:

@@ -8,7 +8,7 @@ from wecfarm.plotting.colours import COLOURS, MARKERS
 from wecfarm.report.drawing import house_style, panels, png
 
 # The layout that each kind of study recommends, and what is compared of it. The figure shows the first two.
-PICKS = ("optimum", "lowest_lcoe", "balanced")
+PICKS = ("optimum", "lowest_lcoe", "balanced", "winner")
 QUANTITIES = {
     "lcoe": "LCOE (EUR/MWh)",
     "aep_mwh": "Energy (MWh a year)",

@@ -17,20 +17,10 @@ def write_lcoe_map(folder: Path, locations: Locations | None) -> None:
         for name in (RASTER, OUTLINES):
             (folder / name).unlink(missing_ok=True)
         return
-    from rasterio.io import MemoryFile
-    from rasterio.transform import Affine
-
     chart, site = locations.map, locations.optimum.park.site
-    (rows, columns), (west, south), (across_m, up_m) = chart.lcoe.shape, chart.corner, chart.cell_m
-    crs, transform = parse_crs(site.crs), Affine(across_m, 0, west, 0, -up_m, south + rows * up_m)
-    with MemoryFile() as memory:
-        with memory.open("GTiff", columns, rows, 1, crs and crs.to_wkt(), transform, "float32", np.nan) as raster:
-            raster.write(chart.lcoe[::-1].astype(np.float32), 1)
-            raster.set_band_description(1, "the lowest LCOE of a park whose centre lies in the cell")
-            raster.set_band_unit(1, "EUR/MWh")
-            raster.update_tags(synthetic=str(site.synthetic).lower())
-        write_file(folder / RASTER, memory.read())
-    if crs is None:
+    meaning = "the lowest LCOE of a park whose centre lies in the cell"
+    write_lcoe_raster(folder, chart.lcoe, chart.corner, chart.cell_m, site.crs, meaning, site.synthetic)
+    if parse_crs(site.crs) is None:
         return
     features = []
     for percent in LEVELS_PERCENT:
@@ -39,3 +29,22 @@ def write_lcoe_map(folder: Path, locations: Locations | None) -> None:
             properties = {"within_percent": percent, "km2": part.area / 1e6, "synthetic": site.synthetic}
             features.append({"type": "Feature", "geometry": degrees.__geo_interface__, "properties": properties})
     write_json(folder / OUTLINES, {"type": "FeatureCollection", "features": features})
+
+
+def write_lcoe_raster(
+    folder: Path, lcoe: np.ndarray, corner: np.ndarray, cell_m: np.ndarray, crs: str, meaning: str, synthetic: bool
+) -> None:
+    """The first cell of `lcoe` (rows, columns) has its south-west `corner` there."""
+    from rasterio.io import MemoryFile
+    from rasterio.transform import Affine
+
+    (rows, columns), (west, south), (across_m, up_m) = lcoe.shape, corner, cell_m
+    parsed, transform = parse_crs(crs), Affine(across_m, 0, west, 0, -up_m, south + rows * up_m)
+    with MemoryFile() as memory:
+        wkt = parsed and parsed.to_wkt()
+        with memory.open("GTiff", columns, rows, 1, wkt, transform, "float32", np.nan, compress="deflate") as raster:
+            raster.write(lcoe[::-1].astype(np.float32), 1)
+            raster.set_band_description(1, meaning)
+            raster.set_band_unit(1, "EUR/MWh")
+            raster.update_tags(synthetic=str(synthetic).lower())
+        write_file(folder / RASTER, memory.read())

@@ -48,6 +48,15 @@ class Notes:
 
 
 @dataclass(frozen=True)
+class Verbatim:
+    """A command or a log, whose blanks and lines count."""
+
+    caption: str
+    text: str
+    folded: bool = False
+
+
+@dataclass(frozen=True)
 class SideBySide:
     notes: Sequence[Notes]
 
@@ -60,7 +69,7 @@ class Explorer:
     caption: str
 
 
-Block = str | Table | Picture | Figures | Notes | SideBySide | Explorer
+Block = str | Table | Picture | Figures | Notes | Verbatim | SideBySide | Explorer
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ import ray
 from wecfarm.errors import RunError, first_line
 from wecfarm.runner.tasks import Backlog, Work, failure, run_timed
 from wecfarm.settings.running import Runner
+from wecfarm.waves.threads import use_one_thread
 
 log = logging.getLogger(__name__)
 # Two tasks for each actor: one runs while the other travels. This also bounds the results in memory.
@@ -29,6 +30,7 @@ class Worker:
     def __init__(self, name: str) -> None:
         self.name = name
         gc.set_threshold(50_000, 50)  # as in the driver: most of an actor's start is imports
+        use_one_thread()
 
     def __repr__(self) -> str:
         return self.name

@@ -54,11 +54,13 @@ def check_runner(runner: Runner) -> None:
 
 
 @contextmanager
-def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = ()) -> Iterator[None]:
+def ray_session(
+    runner: Runner, shared: object = None, modules: Iterable[str] = (), later_bytes: int = 0
+) -> Iterator[None]:
     """Ray, ready to use. A session that the caller had started is used as it is, and left running.
 
-    `shared` is what will be put in its object store. The classes of `modules` travel with it, so workers need not
-    be able to import them.
+    `shared` is what will be put in its object store, with `later_bytes` that are yet to be computed. The classes of
+    `modules` travel with it, so workers need not be able to import them.
     """
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         _send_by_value(modules)
@@ -80,7 +82,7 @@ def ray_session(runner: Runner, shared: object = None, modules: Iterable[str] = 
             if address:
                 context = _join(ray, address)
             else:
-                context = _start(ray, runner, _size(shared))
+                context = _start(ray, runner, _size(shared) + later_bytes)
                 scratch = context.address_info.get("session_dir")
         if threading.current_thread() is threading.main_thread():  # Ray puts its own handler in place.
             signal.signal(signal.SIGTERM, on_termination)

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 LOG_INTERVAL_S = 10.0
 QUIET_S = 1.0  # Work that ends sooner gets no line in a log.
 _pool: ContextVar["Pool | None"] = ContextVar("pool", default=None)
+_whole: ContextVar[tuple[str, Callable[[float], None]] | None] = ContextVar("whole", default=None)
 
 
 @contextmanager
@@ -69,8 +70,22 @@ def _one_by_one(work: Work, backlog: Backlog) -> Iterator[tuple[Any, Any, float]
 
 
 @contextmanager
+def one_progress(total: int, unit: str) -> Iterator[None]:
+    """All runs of `unit` in the block advance one bar, and other runs show none."""
+    with progress_of(total, unit) as advance:
+        token = _whole.set((unit, advance))
+        try:
+            yield
+        finally:
+            _whole.reset(token)
+
+
+@contextmanager
 def progress_of(total: int, unit: str) -> Iterator[Callable[[float], None]]:
     """A bar on a terminal; in a log file or from a background thread, a line every few seconds."""
+    if (whole := _whole.get()) is not None:
+        yield whole[1] if whole[0] == unit else lambda _: None
+        return
     from rich import progress
     from rich.console import Console
 

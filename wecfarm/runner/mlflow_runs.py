@@ -1,4 +1,7 @@
-"""A results folder as MLflow runs: one for each scenario, and under it one for each combination."""
+"""A results folder as MLflow runs: one for each scenario, and under it one for each combination.
+
+A screen has one run, and under it one for each leader.
+"""
 
 import hashlib
 import tempfile
@@ -17,7 +20,7 @@ from wecfarm.config.compose import public_values
 from wecfarm.runner.mlflow_store import Store
 from wecfarm.runner.multirun_store import is_multirun, read_multirun
 from wecfarm.runner.plan import Combination
-from wecfarm.runner.results import Results, curves_of, each_combination, read_config, read_csv, read_manifest
+from wecfarm.runner.results import Results, curves_of, each_combination, is_screen, read_config, read_csv, read_manifest
 from wecfarm.runner.sqlite_store import Point
 
 # MLflow's client logs some 7000 points a second, and a default sweep has 4800 curves.
@@ -42,6 +45,8 @@ def log_runs(store: Store, folder: Path) -> dict[str, Any]:
         for key, value in settings.items()
         if not key.startswith(("scenarios.", "runner.", "tracking.", "report.", "optimum.", "output_dir"))
     }
+    if is_screen(folder):
+        return {"": _log_screen(store, results, settings, f"screen ({label})", above)}
     parents = {}
     for name, findings in results.summary["scenarios"].items():
         parents[name] = store.run(name, f"{name} ({label})", "scenario", above)
@@ -53,6 +58,26 @@ def log_runs(store: Store, folder: Path) -> dict[str, Any]:
             _log_combination(store, run, combination, settings, row, read())
     store.flush()
     return parents
+
+
+def _log_screen(store: Store, results: Results, settings: dict[str, Any], name: str, above: Any) -> Any:
+    """The step of `supply_lcoe` is the candidate's rank."""
+    run, table = store.run("screen", name, "screen", above), results.candidates
+    if run.status != "FINISHED":
+        curve = [("supply_lcoe", lcoe, rank) for rank, lcoe in zip(table["rank"], table["lcoe"])]
+        best = [("optimum_lcoe", lcoe, 0) for lcoe in table["lcoe"][:1]]
+        store.log(run, settings, [*best, *_numbers(results.summary["screen"]["totals"]), *curve])
+    for row in table[table["site"].notna()].to_dict("records"):
+        leader = store.run(f"leader {row['rank']}", f"leader {row['rank']}", "leader", run)
+        if leader.status != "FINISHED":
+            known = {key: value for key, value in row.items() if not pd.isna(value)}
+            folder = (results.folder / row["site"]).parent
+            for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+                store.attach(leader, path)
+            texts = {key: value for key, value in known.items() if isinstance(value, str)}
+            store.log(leader, texts, _numbers(known), finish=True)
+    store.flush()
+    return run
 
 
 def _log_multirun(store: Store, folder: Path) -> Any:
@@ -76,7 +101,7 @@ def log_files(store: Store, folder: Path, parents: dict[str, Any]) -> None:
         for path in [
             *sorted(folder.glob("*.csv")),
             folder / "jobs.png",
-            *(folder / file for file in ("summary.json", "config.yaml", "report.html")),
+            *(folder / file for file in ("summary.json", "config.yaml", "report.html", "candidates.geojson")),
             *folder.glob("lcoe_*"),
         ]:
             if path.is_file():

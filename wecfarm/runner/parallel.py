@@ -8,6 +8,8 @@ from functools import cached_property
 from logging.handlers import BufferingHandler
 from typing import Any
 
+import numpy as np
+
 from wecfarm.errors import InputError, RunError
 from wecfarm.runner.executor import present_actors, progress_of, run_tasks
 from wecfarm.runner.job import one_thread
@@ -43,8 +45,8 @@ def run_keyed(
     """Hand each key and its `function(shared, item)` to `keep`, as they finish. Ray's dashboard shows the keys.
 
     It runs on the sweep's Ray actors while the sweep has them, and in this process otherwise. An actor works on its
-    own copy of `shared`, so `function` must return all that it finds. Its warnings are logged here, and an
-    InputError or RunError keeps its kind.
+    own copy of `shared`, so `function` must return all that it finds. Only arrays that are read-only already are not
+    copied: the actors of a node share them. Warnings are logged here, and an InputError or RunError keeps its kind.
 
     `Study.prepare` may call this, but the actors belong to the sweep's own thread. From `prepare` the items are
     therefore computed in this process, while Ray starts and the executions run. From `find`, `write_layouts` and
@@ -69,7 +71,7 @@ def run_keyed(
         keep(task.key, value)
 
     tasks = [_Task(key, _pickled(item)) for key, item in items.items()]
-    run_tasks(_Mapping(_pickled((function, shared))), tasks, pool.runner, unit, unpack)
+    run_tasks(_Mapping.of(function, shared), tasks, pool.runner, unit, unpack)
 
 
 @dataclass(frozen=True)
@@ -87,10 +89,22 @@ class _Task:
 @dataclass(frozen=True, eq=False)
 class _Mapping:
     function_and_shared: bytes
+    read_only: list[np.ndarray]
+
+    @staticmethod
+    def of(function: Callable[[Any, Any], Any], shared: object) -> "_Mapping":
+        read_only = []
+
+        def is_copied(buffer: pickle.PickleBuffer) -> bool:
+            if buffer.raw().readonly:
+                read_only.append(np.frombuffer(buffer.raw(), np.uint8))
+            return not buffer.raw().readonly
+
+        return _Mapping(_pickled((function, shared), is_copied), read_only)
 
     @cached_property
     def _unpickled(self) -> tuple[Callable[[Any, Any], Any], Any]:
-        return pickle.loads(self.function_and_shared)
+        return pickle.loads(self.function_and_shared, buffers=self.read_only)
 
     def warm_up(self) -> None:
         self._unpickled  # noqa: B018 (imports what the function needs)
@@ -110,8 +124,8 @@ class _Mapping:
         return _pickled((value, error, [record.getMessage() for record in heard.buffer]))
 
 
-def _pickled(value: object) -> bytes:
+def _pickled(value: object, is_copied: Callable[[pickle.PickleBuffer], bool] | None = None) -> bytes:
     """Ray's own transport would make every array read-only, and the kernels would compile again for that."""
     from ray import cloudpickle
 
-    return cloudpickle.dumps(value, protocol=5)
+    return cloudpickle.dumps(value, protocol=5, buffer_callback=is_copied)

@@ -1,6 +1,6 @@
 """Reading a results folder. Nothing outside the folder is needed, so it can be moved."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields
 from functools import cached_property, partial
 from pathlib import Path
@@ -24,7 +24,7 @@ MANIFEST = "manifest.json"
 
 
 class Results:
-    """A finished sweep, from `sweep` or `load_results`.
+    """A finished sweep or screen, from `sweep`, `screen` or `load_results`.
 
     Attributes:
         folder: Its results folder.
@@ -53,6 +53,16 @@ class Results:
     def ranking(self) -> pd.DataFrame:
         """ranking.csv: a row for each parameter combination."""
         return read_csv(self.folder / "ranking.csv")
+
+    @cached_property
+    def candidates(self) -> pd.DataFrame:
+        """A screen's candidates.csv: a row for each park, the cheapest first."""
+        return read_csv(self.folder / "candidates.csv", missing=[""])
+
+    @cached_property
+    def tiles(self) -> pd.DataFrame:
+        """A screen's tiles.csv: a row for each tile, with its best LCOE or the reason why nothing fits."""
+        return read_csv(self.folder / "tiles.csv", missing=[""])
 
     def curves(
         self,
@@ -116,12 +126,17 @@ def curves_of(table: pa.Table) -> dict[str, np.ndarray]:
 
 
 def load_results(folder: str | Path) -> Results:
-    """Open `folder`, the results folder of a finished sweep of this release or an earlier one."""
+    """Open `folder`, the results folder of a finished sweep or screen of this release or an earlier one."""
     folder = Path(folder).expanduser().absolute()
     read_manifest(folder)
     if not (folder / "summary.json").exists():
         raise InputError(f"{folder}: the sweep did not finish. Run its command again with output_dir={folder}.")
     return Results(folder)
+
+
+def is_screen(folder: Path) -> bool:
+    config = read_manifest(folder).get("config")
+    return isinstance(config, dict) and "screen" in config
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -167,9 +182,11 @@ def read_config(folder: Path) -> RunConfig:
         return restore_config(yaml.safe_load(path.read_bytes()))
 
 
-def read_csv(path: Path) -> pd.DataFrame:
+def read_csv(path: Path, missing: Sequence[str] = ()) -> pd.DataFrame:
     with reading(existing_file(path), "CSV"):
-        return pd.read_csv(path, float_precision="round_trip", dtype={"scenario": str}, keep_default_na=False)
+        return pd.read_csv(
+            path, float_precision="round_trip", dtype={"scenario": str}, keep_default_na=False, na_values=missing
+        )
 
 
 def complete_chunks(folder: Path, combinations: list[Combination], executions: int) -> ChunkStore:

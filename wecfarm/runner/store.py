@@ -27,6 +27,7 @@ from wecfarm.files import PARTIAL, reading, replacing, writable_folder, write_fi
 from wecfarm.runner import chunk_store
 from wecfarm.runner.results import FORMAT, MANIFEST, read_config, read_manifest, stored_summary
 from wecfarm.settings.running import RunConfig
+from wecfarm.settings.screen import ScreenConfig
 
 log = logging.getLogger(__name__)
 LOCK = ".lock"
@@ -35,6 +36,7 @@ FREE_KEYS = (
     *("executions", "output_dir", "runner.", "tracking.", "report.", "optimum."),
     *("analysis.run", "analysis.year_coverage", "analysis.device_counts", "uncertainty."),
     "annealing.",  # The `ga` keys hold their values.
+    "screen.keep",
 )
 PATH_KEYS = (
     "site.path",
@@ -47,6 +49,7 @@ PATH_KEYS = (
     "constraints.cable_exclusions",
     "layers.anchors.path",
     "layers.burial.path",
+    *("bathymetry.path", "bathymetry.outer", "screen.substations", "screen.ports"),
 )
 PACKAGES = (
     "numpy",
@@ -143,7 +146,8 @@ def begin(
         write_json(folder / MANIFEST, manifest | {"config": public_values(config)} | ({"job": job} if job else {}))
     if not (folder / "summary.json").exists():  # A finished sweep stays whole until a longer one replaces it.
         write_file(folder / "config.yaml", as_yaml(config))
-    (folder / chunk_store.FOLDER).mkdir(exist_ok=True)
+    if not isinstance(config, ScreenConfig):
+        (folder / chunk_store.FOLDER).mkdir(exist_ok=True)
     versions = {"wecfarm": wecfarm.__version__, "python": platform.python_version()}
     write_json(folder / "versions.json", versions | {name: _version(name) for name in PACKAGES})
 
@@ -186,7 +190,7 @@ def _check_same(folder: Path, config: RunConfig, executions: int, inputs: dict[s
         differences.append(f"executions (was {had}, is {executions}; it can only be raised)")
     if differences:
         raise InputError(
-            f"output_dir: {folder} holds another sweep, and nothing is overwritten. What differs: "
+            f"output_dir: {folder} holds another {'screen' if isinstance(first, ScreenConfig) else 'sweep'}, and nothing is overwritten. What differs: "
             f"{'; '.join(differences[:8])}. Name a new output_dir, or give the earlier values to resume."
         )
 

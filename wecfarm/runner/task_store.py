@@ -32,29 +32,18 @@ class StoredTasks(ParallelTasks):
     def solve(
         self, function: Callable[[Shared, Item], Any], shared: Shared, cases: Mapping[str, Item], unit: str
     ) -> dict[str, Any]:
-        due = {key: case for key, case in cases.items() if not self._load(key)}
+        due = {key: case for key, case in cases.items() if not self.has(key)}
         if 0 < len(due) < len(cases):
             log.info("%d of %d %s are done already.", len(cases) - len(due), len(cases), unit)
         run_keyed(partial(attempt, function), shared, due, unit, self._store)
-        return {key: self._result(key) for key in cases}
+        return {key: self.result(key) for key in cases}
 
     def once(self, key: str, function: Callable[[], Any]) -> Any:
-        if not self._load(key):
+        if not self.has(key):
             self._store(key, function())
-        return self._result(key)
+        return self.result(key)
 
-    def _result(self, key: str) -> Any:
-        stored = json.loads(self._known[key])
-        return Infeasible(stored["infeasible"]) if "infeasible" in stored else stored["result"]
-
-    def _store(self, key: str, result: Any) -> None:
-        content = {"infeasible": result.reason} if isinstance(result, Infeasible) else {"result": result}
-        self._known[key] = json.dumps(content)
-        if self.folder is not None:
-            self.folder.mkdir(exist_ok=True)
-            write_file(self._path(key), json.dumps(content | {"checksum": self._checksum(key, self._known[key])}))
-
-    def _load(self, key: str) -> bool:
+    def has(self, key: str) -> bool:
         """Whether its result is known."""
         if key not in self._known and self.folder is not None:
             try:
@@ -65,6 +54,17 @@ class StoredTasks(ParallelTasks):
             if checksum == self._checksum(key, json.dumps(content)):
                 self._known[key] = json.dumps(content)
         return key in self._known
+
+    def result(self, key: str) -> Any:
+        stored = json.loads(self._known[key])
+        return Infeasible(stored["infeasible"]) if "infeasible" in stored else stored["result"]
+
+    def _store(self, key: str, result: Any) -> None:
+        content = {"infeasible": result.reason} if isinstance(result, Infeasible) else {"result": result}
+        self._known[key] = json.dumps(content)
+        if self.folder is not None:
+            self.folder.mkdir(exist_ok=True)
+            write_file(self._path(key), json.dumps(content | {"checksum": self._checksum(key, self._known[key])}))
 
     def _path(self, key: str) -> Path:
         assert self.folder is not None

@@ -91,8 +91,6 @@ class SamCosts(Settings):
             yield "fixed_charge_rate", "cost.discount_rate replaces it"
         if self.device_eur is not None:
             yield "structure_* pto_*", "cost.device_eur gives the whole device's price"
-        if self.port is None:
-            yield "port_eur_per_km_year", "cost.port is not set"
 
 
 AnyCosts = Costs | ElectricalCosts | SamCosts

@@ -56,10 +56,12 @@ class ParkConfig(RunConfig):
     def gives_pairwise_q(self) -> bool:
         return False
 
-    def idle_keys(self) -> Idle:
-        yield from super().idle_keys()
+    @property
+    def has_port(self) -> bool:
+        return getattr(self.cost, "port", None) is not None
+
+    def idle_wave_keys(self) -> Idle:
         yield "waves.flux", "the site holds its wave power. Give it to `wecfarm site`"
-        yield "cost.shore_distance_m", "the cables run to the site's landing"
         if self.waves.path is None:
             spectrum = " !waves.gamma !waves.spread_deg" if self.gives_pairwise_q else ""
             yield f"waves.*{spectrum}", "without waves.path the site's own waves are used"
@@ -68,6 +70,13 @@ class ParkConfig(RunConfig):
                 "waves.breaking waves.sides waves.friction_*",
                 "this energy model takes the site's own wave power",
             )
+
+    def idle_keys(self) -> Idle:
+        yield from super().idle_keys()
+        yield from self.idle_wave_keys()
+        yield "cost.shore_distance_m", "the cables run to the site's landing"
+        if not self.has_port:
+            yield "cost.port_eur_per_km_year", "cost.port is not set"
         if self.energy.model == "interacting":
             yield "analysis.pairwise_q", "the interaction is solved in full"
         elif not self.gives_pairwise_q:

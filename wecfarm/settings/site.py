@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Self
 
 from wecfarm.settings.base import REQUIRED, Coordinate, Idle, Many, Pair, Point, Positive, Settings, key, length
 from wecfarm.settings.constraints import Constraints
 from wecfarm.settings.inputs import BathymetryInput, Swan
 from wecfarm.settings.running import Runner
-from wecfarm.settings.waves import STUDY_KEYS, SiteWaves
+from wecfarm.settings.waves import SiteWaves
 
 Box = Annotated[tuple[Coordinate, Coordinate, Coordinate, Coordinate], length(4)]
 
@@ -28,6 +29,12 @@ class SiteConfig(Settings):
     output: str = key(REQUIRED, "the site file to write")
     overwrite: bool = key(False, "whether an existing site file may be replaced")
 
+    @property
+    def files(self) -> list[Path]:
+        """Those of the seabed and the waves."""
+        paths = self.bathymetry.path, self.bathymetry.outer, *(self.waves.path or ())
+        return [Path(path).expanduser() for path in paths if path is not None]
+
     def with_study_catalogue(self) -> Self:
         return replace(self, waves=replace(self.waves, catalogue="study"))
 
@@ -35,15 +42,7 @@ class SiteConfig(Settings):
         return replace(self, waves=replace(self.waves, nesting=False))
 
     def implied_by(self, given: Collection[str]) -> Self:
-        """The study's keys, waves.sides and waves.spread_deg each choose a method, even at their default values."""
-        config = self
-        if self.waves.catalogue is None and any(f"waves.{name}" in given for name in STUDY_KEYS):
-            config = config.with_study_catalogue()
-        if self.waves.nesting is None and "waves.sides" in given:
-            config = config.without_nesting()
-        if self.waves.measured_spread is None and "waves.spread_deg" in given:
-            config = replace(config, waves=replace(config.waves, measured_spread=False))
-        return config
+        return replace(self, waves=self.waves.implied_by_keys(given))
 
     def idle_keys(self) -> Idle:
         yield "constraints.spacing_diameters constraints.clearance_m", "a site holds no devices. Give it to the sweep"

@@ -1,6 +1,8 @@
 """How a wave record becomes sea states, and how those cross the seabed."""
 
-from typing import Annotated, Literal
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 from wecfarm.settings.base import Idle, Many, key, within
 from wecfarm.settings.inputs import RecordInput
@@ -47,6 +49,17 @@ class SiteWaves(WaveInput):
     extreme_hs_m: Annotated[float, within(0, 30, open=True)] | None = key(
         None, "the 50-year Hs at the record's place; by default fitted to it", "m"
     )
+
+    def implied_by_keys(self, given: Collection[str]) -> Self:
+        """The study's keys, waves.sides and waves.spread_deg each choose a method, even at their default values."""
+        waves = self
+        if self.catalogue is None and any(f"waves.{name}" in given for name in STUDY_KEYS):
+            waves = replace(waves, catalogue="study")
+        if self.nesting is None and "waves.sides" in given:
+            waves = replace(waves, nesting=False)
+        if self.measured_spread is None and "waves.spread_deg" in given:
+            waves = replace(waves, measured_spread=False)
+        return waves
 
     @property
     def nested(self) -> bool:

@@ -33,14 +33,24 @@ SHELTERED = 0.6
 FAR_FROM_NORTH_DEG = 3.0
 
 
-def site_without_power(config: SiteConfig) -> Site:
-    waves = config.waves
+def check_spread(waves: SiteWaves) -> None:
     if waves.spread_deg < MIN_SPREAD_DEG:
         raise InputError(
             f"waves.spread_deg={waves.spread_deg:g} is too narrow for a site. Give {MIN_SPREAD_DEG:g} or more."
         )
+
+
+def site_without_power(config: SiteConfig) -> Site:
+    waves = config.waves
+    check_spread(waves)
     with collected_sources() as sources, open_place(config) as (place, seabed):
         nesting = read_nesting(config, place, seabed) if waves.nested else Nesting(_offshore(place, waves))
+    return site_at(place, nesting, config, sources)
+
+
+def site_at(place: Place, nesting: Nesting, config: SiteConfig, sources: list[str]) -> Site:
+    """It reads no file, and has no power yet. `sources` are the build log's lines on downloads."""
+    waves = config.waves
     climate, about_waves = climate_of(nesting.offshore, waves)
     storms, about_storms = design_storms(nesting.offshore, waves.extreme_hs_m)
     physics = physics_of(waves, place.grid, place.crs)

@@ -1,8 +1,10 @@
 """Keep what is warned of while a site is built, so that it can travel with the site."""
 
 import logging
-from collections.abc import Iterator
+import os
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from wecfarm.errors import redact
 from wecfarm.io.remote.download import without_cache_folders
@@ -32,3 +34,23 @@ def collected_warnings() -> Iterator[list[str]]:
         yield collector.messages
     finally:
         logger.removeHandler(collector)
+
+
+def without_folders(warnings: list[str], files: Iterable[Path]) -> tuple[str, ...]:
+    """Sites and reports are passed on, so they name a file as the build log does."""
+    for path in files:
+        if path.is_absolute():
+            warnings = [warning.replace(f"{path.parent}{os.sep}", "") for warning in warnings]
+    return tuple(warnings)
+
+
+@contextmanager
+def withheld_log() -> Iterator[list[str]]:
+    """As `collected_warnings`, but nothing is logged: for a step that is taken for many places."""
+    logger, collector = logging.getLogger("wecfarm"), _Collector(alone=False)
+    before = logger.handlers, logger.propagate
+    logger.handlers, logger.propagate = [collector], False
+    try:
+        yield collector.messages
+    finally:
+        logger.handlers, logger.propagate = before

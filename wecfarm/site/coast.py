@@ -36,7 +36,7 @@ class Coast:
 
     def __init__(self, seabeds: Sequence[Seabed], crs: str, reach: np.ndarray) -> None:
         self._seabeds, self._crs = seabeds, crs
-        corners = np.vstack([_covered(seabed, crs, reach) for seabed in seabeds])
+        corners = np.vstack([surveyed_outline(seabed, crs, reach) for seabed in seabeds])
         self.surveyed_box = np.array([corners.min(axis=0), corners.max(axis=0)])
         size_m = np.ptp(self.surveyed_box, axis=0)
         spacing_m = max(float(np.sqrt(size_m.prod() / _OVERVIEW_NODES)), _FINEST_M)
@@ -50,10 +50,13 @@ class Coast:
         self._profiles = self._sides(depth, spacing_m)
         self._depth = np.where(self._surveyed, depth, self._continued(self._points)[0])
 
+    def is_surveyed(self, points: np.ndarray) -> np.ndarray:
+        return self._overview.contains(points) & self._surveyed.flat[self._overview.nearest_nodes(points)]
+
     def on(self, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
         """The depth on each node; and where that is only the level seabed beyond the deep end of the profile."""
         overview, points = self._overview, np.stack(grid.mesh(), axis=-1)
-        surveyed = overview.contains(points) & self._surveyed.flat[overview.nearest_nodes(points)]
+        surveyed = self.is_surveyed(points)
         raster = Raster(overview.x, overview.y, lambda rows, columns: self._depth[rows, columns])
         depth = raster.sample(points, False)[0]
         if grid.dx < overview.dx:
@@ -130,7 +133,7 @@ def _furthest(distance_m: np.ndarray, sideways_m: np.ndarray, width_m: float) ->
     return order[np.unique(strip[order], return_index=True)[1]]
 
 
-def _covered(seabed: Seabed, crs: str, reach: np.ndarray) -> np.ndarray:
+def surveyed_outline(seabed: Seabed, crs: str, reach: np.ndarray) -> np.ndarray:
     """Points in `crs` around the part of `reach` that is within the survey's bounds."""
     wanted = convert(outline_of(reach), crs, seabed.crs)
     bounds = seabed.bounds.reshape(2, 2).astype(float)

@@ -71,6 +71,7 @@ def read_site(path: str | Path) -> Site:
             storms=stored_storms(path, dataset),
             mean_hs=dataset["mean_hs"].values.astype(np.float64) if "mean_hs" in dataset else None,
             outer=stored_outer(path, dataset),
+            onshore_eur=_onshore_eur(path, attributes),
         )
     check_metres(site.crs, str(path))
     if not 0 < site.hours_per_year <= 8784:
@@ -132,6 +133,7 @@ def write_site(site: Site, path: Path) -> None:
         "crs": site.crs,
         "landing_x": site.landings[:, 0],
         "landing_y": site.landings[:, 1],
+        **({} if site.onshore_eur is None else {"landing_onshore_eur": site.onshore_eur}),
         "hours_per_year": site.hours_per_year,
         "account": site.account,
         **({"cautions": "\n".join(" ".join(line.split()) for line in site.cautions)} if site.cautions else {}),
@@ -206,3 +208,12 @@ def _landings(path: Path, attributes: dict[str, Any]) -> np.ndarray:
     if len(x) != len(y) or not len(x) or not np.isfinite([x, y]).all():
         raise InputError(f"{path}: landing_x and landing_y must hold as many finite numbers each. {_REMEDY}")
     return np.column_stack([x, y])
+
+
+def _onshore_eur(path: Path, attributes: dict[str, Any]) -> np.ndarray | None:
+    if "landing_onshore_eur" not in attributes:
+        return None
+    eur = np.atleast_1d(attributes["landing_onshore_eur"]).astype(np.float64)
+    if len(eur) != np.size(attributes["landing_x"]) or not ((eur >= 0) & (eur < 1e12)).all():
+        raise InputError(f"{path}: landing_onshore_eur must hold a price of 0 or more for each landing. {_REMEDY}")
+    return eur

@@ -51,7 +51,7 @@ def site_frame(config: SiteConfig, survey_bounds: np.ndarray, survey_crs: str) -
     columns, rows = int((east - west) / dx + 1e-6) + 1, int((north - south) / dy + 1e-6) + 1
     check_grid_size(rows, columns, "area and spacing_m", MAX_NODES)
     grid = Grid(west + dx * np.arange(columns), south + dy * np.arange(rows))
-    _check_distortion(grid, crs)
+    check_distortion(grid, crs)
     how = "set by crs" if given else "that of the bathymetry" if crs == survey_crs else "the local UTM zone"
     area = "the whole bathymetry" if config.area is None else "given in degrees" if in_degrees else "given in metres"
     return (
@@ -64,7 +64,7 @@ def site_frame(config: SiteConfig, survey_bounds: np.ndarray, survey_crs: str) -
     )
 
 
-def position_on_site(point: np.ndarray, grid: Grid, crs: str, key: str) -> np.ndarray:
+def position_on_site(point: np.ndarray, grid: Grid, crs: str, key: str, most_m: float = MAX_LANDING_M) -> np.ndarray:
     """A position given in the site's metres or in degrees, whichever puts it nearer to the site."""
     readings = [point]
     if could_be_degrees(point) and parse_crs(crs) is not None:
@@ -72,9 +72,9 @@ def position_on_site(point: np.ndarray, grid: Grid, crs: str, key: str) -> np.nd
         readings = [point] if grid.distance_m(point) <= FAR_LANDING_M else []
         readings.append(convert(point, WGS84, crs))
     nearest = min(readings, key=grid.distance_m)
-    if not np.hypot(*(nearest - grid.centre)) <= MAX_LANDING_M:
+    if not np.hypot(*(nearest - grid.centre)) <= most_m:
         raise InputError(
-            f"{key}={point.tolist()} is over {MAX_LANDING_M / 1000:g} km from the area. "
+            f"{key}={point.tolist()} is over {most_m / 1000:,g} km from the area. "
             "Give [x,y] in the site's metres, or [longitude,latitude] in that order."
         )
     return nearest
@@ -86,7 +86,7 @@ def _default_crs(corners: np.ndarray, area_crs: str, metres_given: bool) -> str:
     return utm_zone(*convert(corners.mean(axis=0), area_crs, WGS84))
 
 
-def _check_distortion(grid: Grid, crs: str) -> None:
+def check_distortion(grid: Grid, crs: str) -> None:
     if parse_crs(crs) is None:
         return
     factors = Proj(crs).get_factors(*convert(grid.centre, crs, WGS84))

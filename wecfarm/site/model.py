@@ -39,6 +39,7 @@ class Site(Shown):
     # `physics` is set if the built-in solver made the power. `state_hs_m` and `state_te_s` (states, y, x) are there if
     # another model did, and perhaps `state_heading`: where the waves go, in radians anticlockwise from +x.
     # `breaking` marks where storms break. `outer` are the domains around the grid, from coarse to fine.
+    # `onshore_eur` (landings,) is the price of the line from each landing to the electricity grid, if it is known.
     # `account` and `cautions` are the build log and the warnings, under their names in the site file.
     grid: Grid
     depth: np.ndarray
@@ -62,6 +63,7 @@ class Site(Shown):
     storms: Storms | None = None
     mean_hs: np.ndarray | None = None
     outer: tuple[Domain, ...] = ()
+    onshore_eur: np.ndarray | None = None
 
     @staticmethod
     def open(path: str | Path) -> "Site":
@@ -111,6 +113,10 @@ class Site(Shown):
     @property
     def wet(self) -> np.ndarray:
         return self.depth > 0
+
+    def landing_at(self, point: np.ndarray) -> int:
+        """The index of the nearest landing."""
+        return int(np.square(self.landings - point).sum(axis=1).argmin())
 
     def seaward(self) -> tuple[float, float]:
         """The bearing in which a plane through the seabed deepens, and the share of the variance it explains."""

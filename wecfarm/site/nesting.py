@@ -1,13 +1,17 @@
 """A nested site's waves and outer domains. Each depends on the other: the domains must hold the record's place."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from wecfarm.geo.crs import longitude_latitude
+from wecfarm.geo.grid import Grid
 from wecfarm.io.bathymetry.seabed import Seabed
 from wecfarm.io.records.reading import read_record
+from wecfarm.io.records.record import Record
 from wecfarm.settings.site import SiteConfig
+from wecfarm.settings.waves import SiteWaves
 from wecfarm.site.coast import Coast
 from wecfarm.site.offshore import Offshore, read_along_boundary, weighted_rows
 from wecfarm.site.outer import HINDCAST, OCEAN, SHELF, about_outer, around, outer_domains
@@ -27,23 +31,41 @@ class Nesting:
     lines: list[str] = field(default_factory=list)
 
 
-def read_nesting(config: SiteConfig, place: Place, seabed: Seabed) -> Nesting:
-    grid, crs = place.grid, place.crs
-    waves = replace(config.waves, point=in_degrees(config.waves.point, grid, crs))
-    record = read_record(waves, longitude_latitude(grid.centre, crs))
-    point_m = record_point(record, config.waves, grid, crs)
-    cells_m = None
-    if waves.may_vary and record.sea_cells is not None:
-        cells_m = on_grid(record.sea_cells, crs)
-    reach_m = (OCEAN if cells_m is None else HINDCAST).margin_m
-    reach = around(grid.corners, reach_m)
-    held_m = point_m if cells_m is None and point_m is not None and grid.distance_m(point_m) < SHELF.margin_m else None
+Domains = Callable[[Coast, Grid, np.ndarray | None, np.ndarray | None], tuple[Domain, ...]]
+
+
+def read_nesting(config: SiteConfig, place: Place, seabed: Seabed, known: Offshore | None = None) -> Nesting:
+    """`known` are the waves, if they have been read and are the same for any place."""
+    record = known.record if known else record_for(config.waves, place.grid, place.crs)
+    reach = around(place.grid.corners, (OCEAN if _cells_m(record, config.waves, place) is None else HINDCAST).margin_m)
     with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
-        coast = Coast(seabeds, crs, reach)
-        outer = outer_domains(coast, grid, held_m, cells_m)
-    lines += about_outer(coast, grid, outer)
+        nesting = nesting_on(Coast(seabeds, place.crs, reach), place, config.waves, known or record, outer_domains)
+    return replace(nesting, lines=lines + nesting.lines)
+
+
+def record_for(waves: SiteWaves, grid: Grid, crs: str) -> Record:
+    """Of a file with several places, that nearest to the grid's centre."""
+    return read_record(_in_degrees(waves, grid, crs), longitude_latitude(grid.centre, crs))
+
+
+def nesting_on(coast: Coast, place: Place, given: SiteWaves, read: Record | Offshore, domains: Domains) -> Nesting:
+    grid, crs = place.grid, place.crs
+    waves, record = _in_degrees(given, grid, crs), read if isinstance(read, Record) else read.record
+    point_m, cells_m = record_point(record, given, grid, crs), _cells_m(record, waves, place)
+    held_m = point_m if cells_m is None and point_m is not None and grid.distance_m(point_m) < SHELF.margin_m else None
+    outer = domains(coast, grid, held_m, cells_m)
+    lines = about_outer(coast, grid, outer)
     if cells_m is None:
-        return Nesting(weighted_rows([record], waves), outer, point_m, lines)
+        return Nesting(weighted_rows([read], waves) if isinstance(read, Record) else read, outer, point_m, lines)
     offshore = read_along_boundary(waves, outer[0], crs, record)
     point_m = None if offshore.cells else record_point(offshore.record, waves, grid, crs)
     return Nesting(offshore, outer, point_m, lines)
+
+
+def _in_degrees(waves: SiteWaves, grid: Grid, crs: str) -> SiteWaves:
+    return replace(waves, point=in_degrees(waves.point, grid, crs))
+
+
+def _cells_m(record: Record, waves: SiteWaves, place: Place) -> np.ndarray | None:
+    """A hindcast's cells in the site's metres, if its waves are to vary along the boundary."""
+    return on_grid(record.sea_cells, place.crs) if waves.may_vary and record.sea_cells is not None else None

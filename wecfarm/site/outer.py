@@ -56,9 +56,25 @@ def outer_domains(
     most_nodes = max(_MOST_NEAR_NODES, _MOST_NEAR_SHARE * len(site.x) * len(site.y))
     affordable = [level for level in near if _nodes(level, around(corners, level.margin_m)) <= most_nodes]
     domains = _near_domains(coast, corners, affordable)
-    places = corners if record_m is None else np.vstack([corners, record_m])
     if record_m is not None and (site.distance_m(record_m) > 0 or affordable != near) and _is_on_shelf(coast, record_m):
         domains += _near_domains(coast, record_m[None], near)
+    return _with_far_domains(coast, site, domains, record_m, hindcast_m)
+
+
+def shared_domains(
+    coast: Coast, stretch: Grid, record_m: np.ndarray | None, hindcast_m: np.ndarray | None
+) -> tuple[Domain, ...]:
+    """As `outer_domains`, for all the sites on a stretch of coast. Only the record's place has near domains."""
+    is_on_shelf = record_m is not None and _is_on_shelf(coast, record_m)
+    domains = _near_domains(coast, record_m[None], NEAR) if record_m is not None and is_on_shelf else []
+    return _with_far_domains(coast, stretch, domains, record_m, hindcast_m)
+
+
+def _with_far_domains(
+    coast: Coast, site: Grid, near: list[Domain], record_m: np.ndarray | None, hindcast_m: np.ndarray | None
+) -> tuple[Domain, ...]:
+    corners, domains = site.corners, list(near)
+    places = corners if record_m is None else np.vstack([corners, record_m])
 
     def box_of(level: Level) -> np.ndarray:
         surveyed = around(np.vstack([coast.surveyed_box, places]), level.unsurveyed_m)
@@ -121,7 +137,8 @@ def _nodes(level: Level, box: np.ndarray) -> float:
     return float(np.ptp(box, axis=0).prod() / level.spacing_m**2)
 
 
-def _lattice(spacing_m: float, box: np.ndarray) -> Grid:
+def lattice(spacing_m: float, box: np.ndarray) -> Grid:
+    """The nodes at multiples of the spacing that cover a box (2, 2)."""
     low, high = box / spacing_m
     return Grid(*(spacing_m * np.arange(np.floor(start), np.ceil(end) + 1) for start, end in zip(low, high)))
 
@@ -129,12 +146,12 @@ def _lattice(spacing_m: float, box: np.ndarray) -> Grid:
 def _is_on_shelf(coast: Coast, point_m: np.ndarray) -> bool:
     """Whether there is land or shallow water close by."""
     finest = NEAR[0]
-    return not (coast.on(_lattice(finest.spacing_m, around(point_m[None], finest.margin_m)))[0] >= SHELF_M).all()
+    return not (coast.on(lattice(finest.spacing_m, around(point_m[None], finest.margin_m)))[0] >= SHELF_M).all()
 
 
 def _over_shelf(coast: Coast, box: np.ndarray, covered: np.ndarray) -> np.ndarray:
     """The part of `box` that has all of its shores and shallow water, and the points `covered`."""
-    grid = _lattice(OCEAN.spacing_m / 2, box)
+    grid = lattice(OCEAN.spacing_m / 2, box)
     depth = coast.on(grid)[0]
     shelf = (depth > 0) & binary_dilation(~(depth >= SHELF_M))
     wanted = around(np.vstack([covered, grid.points(np.flatnonzero(shelf))]), _BEYOND_SHELF_M)
@@ -162,7 +179,7 @@ def _far_domain(coast: Coast, level: Level, box: np.ndarray, covered: np.ndarray
 def _domain(coast: Coast, level: Level, box: np.ndarray, covered: np.ndarray) -> Domain:
     """The level's grid on `box`, less the sides that are all land. It holds the points `covered` in any case."""
     covered = around(covered, level.spacing_m)
-    grid = _lattice(level.spacing_m, around(np.vstack([box, covered]), 0))
+    grid = lattice(level.spacing_m, around(np.vstack([box, covered]), 0))
     depth, open_water = coast.on(grid)
     low, high = around(np.vstack([covered, grid.points(np.flatnonzero(depth > 0))]), level.spacing_m)
     columns = (low[0] <= grid.x) & (grid.x <= high[0])

@@ -12,7 +12,7 @@ from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import WGS84, convert, crs_from_key, parse_crs
 from wecfarm.geo.grid import Grid
 from wecfarm.io.bathymetry.formats import open_survey
-from wecfarm.io.bathymetry.seabed import Seabed, in_units_of, seabed_on_grid, survey_crs
+from wecfarm.io.bathymetry.seabed import Seabed, located, seabed_on_grid
 from wecfarm.io.bathymetry.services import SERVICES, open_service
 from wecfarm.io.bathymetry.survey import Survey
 from wecfarm.io.vectors import read_areas
@@ -40,10 +40,7 @@ def open_place(config: SiteConfig) -> Iterator[tuple[Place, Seabed]]:
     """The place, and its seabed's source, which can be read beyond the grid until the block ends."""
     given_crs = crs_from_key(config.crs, "crs") if config.crs is not None else None
     with _open_seabed(config) as survey:
-        bounds = survey.data.bounds()
-        source_crs, how = survey_crs(survey, bounds, config.bathymetry, given_crs)
-        if (converted := in_units_of(survey, source_crs, config.bathymetry)) is not survey:
-            survey, bounds = converted, converted.data.bounds()
+        survey, bounds, source_crs, how = located(survey, config.bathymetry, given_crs)
         grid, crs, about_grid = site_frame(config, bounds, source_crs)
         landings = np.array([position_on_site(point, grid, crs, "landing") for point in np.atleast_2d(config.landing)])
         depth, seabed, about_seabed = seabed_on_grid(survey, source_crs, bounds, config.bathymetry, grid, crs)

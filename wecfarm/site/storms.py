@@ -13,6 +13,7 @@ from wecfarm.waves.breaking import SURF_HS_OVER_DEPTH, SURF_SHARE
 from wecfarm.waves.climate import Physics, Storms
 from wecfarm.waves.extremes import RETURN_YEARS
 from wecfarm.waves.propagation import highest_hs
+from wecfarm.waves.states import Inflow
 
 log = logging.getLogger(__name__)
 SHORT_YEARS = 10
@@ -42,9 +43,9 @@ def design_storms(offshore: Offshore, extreme_hs_m: float | None) -> tuple[Storm
     return Storms(as_climate(storms, cells, offshore.cell_points_m), extreme_hs_m is not None), log_lines
 
 
-def with_storms(site: Site, storms: Storms, physics: Physics) -> tuple[Site, list[str]]:
+def with_storms(site: Site, storms: Storms, physics: Physics, inflow: Inflow | None = None) -> tuple[Site, list[str]]:
     """The site with its `extreme_hs` and `breaking`, and the build log's lines on them."""
-    hs_m = highest_hs(site.grid, site.depth, storms.states, physics, site.outer)
+    hs_m = highest_hs(site.grid, site.depth, storms.states, physics, site.outer, inflow)
     breaking = site.wet & (hs_m > SURF_HS_OVER_DEPTH * site.depth)
     log_lines = [f"The built-in solver carries in {len(storms.states.names)} storms, by direction and with breaking."]
     if storms.extreme:

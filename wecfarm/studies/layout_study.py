@@ -55,7 +55,7 @@ class LayoutStudy(Study[Scenarios]):
         if own_optimiser is None:
             self.name = f"{ga.algorithm} {ga.mutation_unit} {ga.population}"
             rates = parameter_grid(setup.problems, ga.mutation_rates, ga.selection_rates)
-            self.optimisers = {combination: _optimiser(ga, *combination.rates) for combination in rates}
+            self.optimisers = {combination: optimiser_of(ga, *combination.rates) for combination in rates}
         else:
             self.name = type(own_optimiser).__name__
             self.optimisers = {Combination(name): own_optimiser for name in setup.problems}
@@ -198,6 +198,6 @@ def _with_suited_search(config: SweepConfig, problems: list[Problem]) -> SweepCo
     )
 
 
-def _optimiser(ga: Ga, mutation_rate: float, selection_rate: float) -> Optimiser:
+def optimiser_of(ga: Ga, mutation_rate: float, selection_rate: float) -> Optimiser:
     unit = [ga.mutation_unit] if ga.algorithm == "binary" else []
     return ALGORITHMS[ga.algorithm](mutation_rate, selection_rate, ga.population, ga.generations, *unit)

@@ -15,7 +15,7 @@ from wecfarm.cables.tree import Tree
 from wecfarm.config import parts
 from wecfarm.config.costs import cost_terms, finance_of
 from wecfarm.config.devices import uses_buoy_costs
-from wecfarm.cost.seabed import catenary_of, cost_layers
+from wecfarm.cost.seabed import CostLayers, catenary_of, cost_layers
 from wecfarm.errors import InputError
 from wecfarm.files import read_json, write_file, write_json
 from wecfarm.problem.problem import Problem
@@ -40,7 +40,12 @@ class OnSite:
     """`problems` has one for each scenario, from the one with the fewest costs to the one with the most."""
 
     def __init__(
-        self, config: ParkConfig, folder: Path | None = None, own: OwnParts | None = None, site: Site | None = None
+        self,
+        config: ParkConfig,
+        folder: Path | None = None,
+        own: OwnParts | None = None,
+        site: Site | None = None,
+        layers: CostLayers | None = None,
     ) -> None:
         for name in config.scenarios:
             if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
@@ -57,7 +62,7 @@ class OnSite:
             if config.energy.model != "available_power":
                 self.climate = site.climate
         energy = parts.energy_model(config, self.given.hull) if self.own.energy is None else self.own.energy
-        self.layers = cost_layers(config, site) if folder is None else stored_layers(folder)
+        self.layers = layers or (cost_layers(config, site) if folder is None else stored_layers(folder))
         self.base = Problem(
             site,
             config.park.devices,
@@ -115,7 +120,7 @@ class OnSite:
         site = self.park.site
         if not self.own:  # Only a part of the user's could need the waves of single sea states.
             climate = site.climate and replace(site.climate, record=None)
-            site = replace(site, climate=climate, state_hs_m=None, state_te_s=None, state_heading=None, outer=())
+            site = replace(site, climate=climate, state_hs_m=None, state_te_s=None, state_heading=None)
         wakes = self.park.wakes
         park = replace(self.park, site=site, wake_model=None if wakes is None else replace(wakes, site=site))
         problems, starts = {}, {}

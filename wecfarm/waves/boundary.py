@@ -9,10 +9,10 @@ from wecfarm.geo.grid import Grid
 from wecfarm.waves.climate import Cells, Climate, Physics
 from wecfarm.waves.energy_balance import PeriodBalance, heading_bins, whole_edge
 from wecfarm.waves.four_spectra import TOGETHER
-from wecfarm.waves.nest import Nest
+from wecfarm.waves.nest import Nest, Stencil
 from wecfarm.waves.progress import with_progress
 from wecfarm.waves.spectrum import spreading, variance_by_period
-from wecfarm.waves.threads import THREADS, in_order
+from wecfarm.waves.threads import in_order
 
 PERIOD_RATIO = 1.15
 COARSE_PERIOD_RATIO = 1.25
@@ -35,15 +35,26 @@ class Boundary:
 
 @dataclass(eq=False)
 class Solution:
-    """A few spectra at one period. By domain: the `moments` (3, spectra, y, x), and the group velocity (y, x).
+    """`count` spectra at one period. By domain: the `moments` (3, spectra, y, x), and the group velocity (y, x).
 
-    `edge` (edge nodes, headings, spectra) is the variance that a nested site is given.
+    `edge` (edge nodes, headings, spectra) is the variance that a nested site is given, and `probed`
+    (points, headings, spectra) the flux at the probes.
     """
 
     period: int
+    count: int
     moments: dict[int, np.ndarray] = field(default_factory=dict)
     speeds: dict[int, np.ndarray] = field(default_factory=dict)
     edge: np.ndarray | None = None
+    probed: np.ndarray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Probes:
+    """Points at which the whole spectrum is kept: the `stencil` on the nest's domain `index`."""
+
+    index: int
+    stencil: Stencil
 
 
 def headings_for(physics: Physics) -> np.ndarray:
@@ -85,12 +96,16 @@ def solve_spectra(
     spectra: Sequence[np.ndarray],
     kept: Collection[int],
     cell_shares: np.ndarray | None = None,
+    probes: Probes | None = None,
+    on_site_edge: bool = False,
 ) -> Iterator[Solution]:
     """`spectra` has an array (spectra, cells x headings) for each period. They are solved in order, a few at a time.
 
-    The solutions hold the fields of the domains whose indices are `kept`.
+    The solutions hold the fields of the domains whose indices are `kept`. With `on_site_edge`, the arrays are the flux
+    (spectra, edge nodes, headings) that reaches the site, and the outer domains are not solved.
     """
-    spectrum_bytes = 4 * max(domain.depth.size for domain in nest.domains) * len(headings_for(physics))
+    solved = list(enumerate(nest.domains))[-1 if on_site_edge else 0 :]
+    spectrum_bytes = 4 * max(domain.depth.size for _, domain in solved) * len(headings_for(physics))
     in_fours = physics.breaking or nest.is_nested
     parts = [
         (period, part)
@@ -98,21 +113,25 @@ def solve_spectra(
         for part in _parts(at_period, spectrum_bytes, in_fours)
     ]
     largest_bytes = spectrum_bytes * max(len(part) for _, part in parts)
-    threads = min(THREADS, max(int(_ALL_SWEEPS_BYTES / largest_bytes), 2 if largest_bytes <= _ALL_SWEEPS_BYTES else 1))
+    threads = max(int(_ALL_SWEEPS_BYTES / largest_bytes), 2 if largest_bytes <= _ALL_SWEEPS_BYTES else 1)
 
     def solve(period: int, part: np.ndarray) -> Solution:
-        solution = Solution(period)
+        solution = Solution(period, len(part))
         edge_flux: dict[int, np.ndarray] = {}
-        for index, domain in enumerate(nest.domains):
+        for index, domain in solved:
             friction = domain.friction(physics.friction_m2_per_s3)
             balance = PeriodBalance(domain.grid, domain.depth, periods_s[period], friction, nest.centred(domain))
-            if index == 0:
+            if on_site_edge:
+                balance.solve_nested(np.ascontiguousarray(part.transpose(1, 2, 0)))
+            elif index == 0:
                 balance.solve_offshore(part, physics.sides, cell_shares)
             else:
                 solution.edge = balance.solve_nested(edge_flux.pop(index))
             for child in nest.children(index):
                 edge = nest.edges[child]
                 edge_flux[child] = balance.flux_at(edge.rows, edge.columns, edge.weights)
+            if probes is not None and index == probes.index:
+                solution.probed = balance.flux_at(probes.stencil.rows, probes.stencil.columns, probes.stencil.weights)
             if index in kept:
                 solution.moments[index] = balance.moments()
                 solution.speeds[index] = balance.speed

@@ -56,7 +56,7 @@ def offshore_directions(nest: Nest, gauge: Gauge, climate: Climate, physics: Phy
     # The widest domain tells the directions well enough, and quickly; in shallow water, with the fine ones there.
     is_shallow = gauge.value(np.nan_to_num(nest.domains[gauge.index].depth)) < SHELF_M
     on_the_way = [index for index in nest.lineage(gauge.index) if index == 0 or (is_shallow and index in nest.fine)]
-    outer = tuple(nest.domains[index] for index in on_the_way if nest.domains[index] is not nest.site)
+    outer = tuple(nest.domains[index] for index in on_the_way if nest.domains[index] in nest.outer)
     table = _arrivals(outer, tuple(climate.point_m), replace(physics, breaking=False))
     if table is None:
         return climate.direction_deg

@@ -43,6 +43,10 @@ class Domain:
         return bool(self.grid.contains(grid.corners).all())
 
 
+def coarse_domains(outer: Sequence[Domain]) -> tuple[Domain, ...]:
+    return tuple(domain for domain in outer if domain.grid.dx >= COARSE_M)
+
+
 @dataclass(frozen=True, eq=False)
 class Stencil:
     """Bilinear interpolation between the wet nodes around some points. Each array is (points, 4)."""
@@ -75,15 +79,18 @@ class Stencil:
 
 
 class Nest:
-    """`domains` run from coarse to fine, and the site's own is the last.
+    """`domains` run from coarse to fine, and the site's own is the last, if the nest `has_site`.
 
     A domain's parent is the last one before it that holds it. The offshore waves enter the first. Those that are
     `fine` have breaking.
     """
 
-    def __init__(self, domains: Sequence[Domain]) -> None:
+    def __init__(self, domains: Sequence[Domain], has_site: bool = True) -> None:
         self.domains = tuple(domains)
-        self.fine = [index for index, domain in enumerate(domains) if domain.grid.dx < COARSE_M or domain is self.site]
+        self.outer = self.domains[:-1] if has_site else self.domains
+        self.fine = [
+            index for index, domain in enumerate(domains) if domain.grid.dx < COARSE_M or domain not in self.outer
+        ]
         self.parents: dict[int, int] = {}
         self.edges: dict[int, Stencil] = {}
         for child, domain in enumerate(self.domains[1:], start=1):
@@ -101,7 +108,7 @@ class Nest:
 
     @property
     def is_nested(self) -> bool:
-        return len(self.domains) > 1
+        return bool(self.outer)
 
     def centred(self, domain: Domain) -> float:
         """The share of the box scheme on a domain."""

@@ -12,7 +12,7 @@ from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.nest import Domain, Nest
 from wecfarm.waves.solved import solved_states
 from wecfarm.waves.spectrum import DENSITY, GRAVITY
-from wecfarm.waves.states import LinearStates
+from wecfarm.waves.states import Inflow, LinearStates
 
 MAX_NODES = 2_000_000
 MIN_SPREAD_DEG = 5.0
@@ -42,11 +42,17 @@ def mean_power(
 
 
 def highest_hs(
-    grid: Grid, depth: np.ndarray, storms: Climate, physics: Physics, outer: Sequence[Domain] = ()
+    grid: Grid,
+    depth: np.ndarray,
+    storms: Climate,
+    physics: Physics,
+    outer: Sequence[Domain] = (),
+    inflow: Inflow | None = None,
 ) -> np.ndarray:
     """The highest Hs in metres (y, x) that any of the storms brings. They break, whatever `physics` says."""
     variance = np.zeros(grid.shape)
-    for waves in LinearStates(Nest.around(grid, depth, outer), storms, replace(physics, breaking=True)).waves():
+    states = LinearStates(Nest.around(grid, depth, outer), storms, replace(physics, breaking=True), inflow=inflow)
+    for waves in states.waves():
         variance = np.maximum(variance, waves.share * waves.totals.variance)
     # At the shoreline a cell is wider than the surf zone in it, and too little breaks on the way there.
     return np.minimum(4 * np.sqrt(variance), np.sqrt(2) * BREAKER_INDEX * np.fmax(depth, 0))

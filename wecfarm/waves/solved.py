@@ -17,7 +17,7 @@ from wecfarm.files import PARTIAL, cache_folder
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.field_store import FieldStore
 from wecfarm.waves.nest import Nest
-from wecfarm.waves.states import LinearStates, node_blocks
+from wecfarm.waves.states import Inflow, LinearStates, node_blocks
 
 # The solves that were used longest ago are removed to keep to this. The one in use stays, whatever its size.
 CACHE_BYTES = 3e9
@@ -83,13 +83,21 @@ def solved_states(nest: Nest, climate: Climate, physics: Physics) -> SolvedState
     return solved
 
 
-def _solve_into(folder: Path, nest: Nest, climate: Climate, physics: Physics) -> None:
-    states = LinearStates(nest, climate, physics, folder / _MOMENTS)
+def solved_once(nest: Nest, climate: Climate, physics: Physics, inflow: Inflow) -> SolvedStates:
+    """For waves that are not needed again. They stay out of the cache, where they would displace those of sites."""
+    (parent := cache_folder() / "waves").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory(PARTIAL, dir=parent, ignore_cleanup_errors=True) as scratch:
+        _solve_into(Path(scratch), nest, climate, physics, inflow)
+        return SolvedStates(Path(scratch))
+
+
+def _solve_into(folder: Path, nest: Nest, climate: Climate, physics: Physics, inflow: Inflow | None = None) -> None:
+    states = LinearStates(nest, climate, physics, folder / _MOMENTS, inflow=inflow)
     shape = nest.site.grid.shape
     shares = FieldStore(len(climate.weight), nest.site.depth.size, folder / _SHARES)
     means, mean_hs_m = np.zeros((2, 2, *shape)), np.zeros(shape)
     over_record = np.ones((2, len(climate.weight)))
-    for state, totals, share, raised, at_record in states.waves():
+    for state, totals, share, raised, at_record, _ in states.waves():
         over_record[:, state] = raised, at_record
         flux = np.hypot(totals.flux_x, totals.flux_y) if physics.flux == "net" else totals.flux
         weight = np.float32(climate.weight[state])

@@ -1,13 +1,13 @@
 """The waves of every single sea state: linear, and then with what breaking leaves of them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from wecfarm.waves.boundary import Boundary, boundary_of, solve_spectra
+from wecfarm.waves.boundary import Boundary, Probes, boundary_of, solve_spectra
 from wecfarm.waves.breaking import Totals, unbroken_share
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.field_store import FieldStore
@@ -27,7 +27,7 @@ class StateWaves(NamedTuple):
     """One state on the site's grid: its linear waves, times `share` (y, x), are its waves after breaking.
 
     Its variance over the record's is `raised` in open water and `at_record` at the record's place. Both are 1 if
-    there is no such place.
+    there is no such place. `for_breaking` is the factor in `share` that makes up for breaking on the way there.
     """
 
     state: int
@@ -35,6 +35,20 @@ class StateWaves(NamedTuple):
     share: np.ndarray
     raised: float = 1.0
     at_record: float = 1.0
+    for_breaking: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Inflow:
+    """What reaches a site from outer domains that were solved already.
+
+    `flux` is (shapes, edge nodes, headings), and the rest is as in `LinearStates`.
+    """
+
+    boundary: Boundary
+    mixture: np.ndarray
+    period: np.ndarray
+    flux: np.ndarray
 
 
 def node_blocks(nodes: int, mixture: np.ndarray) -> list[slice]:
@@ -46,7 +60,8 @@ class LinearStates:
     """At one period, the states' spreads are mixtures of a few shapes, and only those are solved.
 
     `mixture` is (states, shapes), and `period` (shapes,) indexes `boundary.periods_s`. The site's moments are kept at
-    `path`, if that is given. `edge_spectra` (points, headings, shapes) are kept at the indices `edge` of its edge.
+    `path`, if that is given. `edge_spectra` (points, headings, shapes) are kept at the indices `edge` of its edge,
+    and `probed` in that shape is the flux at the `probes`. With an `inflow`, only the site's own grid is solved.
     """
 
     def __init__(
@@ -56,17 +71,18 @@ class LinearStates:
         physics: Physics,
         path: Path | None = None,
         edge: np.ndarray | None = None,
+        *,
+        probes: Probes | None = None,
+        inflow: Inflow | None = None,
     ) -> None:
         self.nest, self.climate, self.physics = nest, climate, physics
-        self._gauge = gauge_of(nest, climate)
-        if self._gauge is not None:
-            climate = replace(climate, direction_deg=offshore_directions(nest, self._gauge, climate, physics))
-        # With breaking there are fewer periods and shapes. That moves Hs by 0.1%, far less than breaking is known to.
-        self.boundary = boundary = boundary_of(nest.domains[0].grid, climate, physics, coarse=physics.breaking)
-        error = _SHAPE_ERROR * np.sqrt(len(climate.weight)) if physics.breaking else _SHAPE_ERROR
-        shapes, mixtures = zip(*(_shapes(boundary, period, error) for period in range(len(boundary.periods_s))))
-        self.mixture = np.hstack(mixtures).astype(np.float32)
-        self.period = np.repeat(np.arange(len(shapes)), [len(at_period) for at_period in shapes])
+        self._gauge = gauge_of(nest, climate) if inflow is None else None
+        if inflow is None:
+            shapes = self._offshore_shapes()
+        else:
+            self.boundary, self.mixture, self.period = inflow.boundary, inflow.mixture, inflow.period
+            shapes = [inflow.flux[self.period == period] for period in range(len(self.boundary.periods_s))]
+        boundary = self.boundary
         self._moments, self._speeds = {}, {}
         for index in nest.fine:
             domain = nest.domains[index]
@@ -74,7 +90,7 @@ class LinearStates:
                 3 * len(self.period), domain.depth.size, path if domain is nest.site else None
             )
             self._speeds[index] = FieldStore(len(shapes), domain.depth.size)
-        at_gauge, self.edge_spectra = self._solve(shapes, edge)
+        at_gauge = self._solve(shapes, edge, probes, inflow is not None)
         if self._gauge is not None:
             arriving = (self.mixture * at_gauge) @ (self.period[:, None] == np.arange(len(shapes)))
             factors = period_factors(boundary.variance[0], arriving, climate.weight)
@@ -103,23 +119,51 @@ class LinearStates:
 
         return with_progress(by_batch(), states, "Following each sea state")
 
-    def _solve(self, shapes: tuple[np.ndarray, ...], edge: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-        """Fill the stores. Returns each shape's variance at the gauge, and its spectra at the `edge`, where wanted."""
+    def breaking_factors(self) -> np.ndarray:
+        """The `for_breaking` of each state."""
+        if self._gauge is None or self._gauge.index not in self.nest.fine:
+            return np.ones(len(self.mixture), np.float32)
+        return np.array([waves.for_breaking for waves in self.waves()], np.float32)
+
+    def _offshore_shapes(self) -> list[np.ndarray]:
+        """Set `boundary`, `mixture` and `period`. Returns the shapes of each period."""
+        nest, climate, physics = self.nest, self.climate, self.physics
+        if self._gauge is not None:
+            climate = replace(climate, direction_deg=offshore_directions(nest, self._gauge, climate, physics))
+        # With breaking there are fewer periods and shapes. That moves Hs by 0.1%, far less than breaking is known to.
+        self.boundary = boundary = boundary_of(nest.domains[0].grid, climate, physics, coarse=physics.breaking)
+        error = _SHAPE_ERROR * np.sqrt(len(climate.weight)) if physics.breaking else _SHAPE_ERROR
+        shapes, mixtures = zip(*(_shapes(boundary, period, error) for period in range(len(boundary.periods_s))))
+        self.mixture = np.hstack(mixtures).astype(np.float32)
+        self.period = np.repeat(np.arange(len(shapes)), [len(at_period) for at_period in shapes])
+        return list(shapes)
+
+    def _solve(
+        self, shapes: list[np.ndarray], edge: np.ndarray | None, probes: Probes | None, on_site_edge: bool
+    ) -> np.ndarray:
+        """Fill the stores, `edge_spectra` and `probed`. Returns each shape's variance at the gauge."""
         boundary, gauge, count = self.boundary, self._gauge, len(self.period)
         kept = self.nest.fine if gauge is None else [*self.nest.fine, gauge.index]
-        first, at_gauge, at_edge = 0, [np.empty(0)], []
-        for solution in solve_spectra(self.nest, self.physics, boundary.periods_s, shapes, kept, boundary.cell_shares):
+        first, at_gauge, at_edge, probed = 0, [np.empty(0)], [], []
+        for solution in solve_spectra(
+            self.nest, self.physics, boundary.periods_s, shapes, kept, boundary.cell_shares, probes, on_site_edge
+        ):
             for index in self.nest.fine:
                 moments = solution.moments[index]
                 self._speeds[index].write(solution.period, solution.speeds[index])
                 for moment, shape in np.ndindex(moments.shape[:2]):
                     self._moments[index].write(moment * count + first + shape, moments[moment, shape])
-            first += moments.shape[1]
+            first += solution.count
             if gauge is not None:
                 at_gauge.append(gauge.value(solution.moments[gauge.index][0]))
             if edge is not None and solution.edge is not None:
                 at_edge.append(solution.edge[edge])
-        return np.concatenate(at_gauge), np.concatenate(at_edge or [np.empty(0)], axis=-1)
+            if solution.probed is not None:
+                probed.append(solution.probed)
+        self.edge_spectra, self.probed = (
+            np.concatenate(parts or [np.empty(0)], axis=-1) for parts in (at_edge, probed)
+        )
+        return np.concatenate(at_gauge)
 
     def _fill(self, index: int, batch: np.ndarray, mixture: np.ndarray) -> None:
         by_frequency = mixture / self.boundary.periods_s[self.period].astype(np.float32)
@@ -151,6 +195,7 @@ class LinearStates:
             share=np.float32(factor) * self._share(site, state, totals, factor, shares),
             raised=float(factor * self.boundary.variance[0, state].sum() / recorded),
             at_record=float(factor * share_there * self._arriving[state] / recorded),
+            for_breaking=factor,
         )
 
     def _share(

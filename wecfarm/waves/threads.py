@@ -8,11 +8,18 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-THREADS = min(os.cpu_count() or 1, 4)
+_most_threads = min(os.cpu_count() or 1, 4)
 
 
-def in_order(work: Callable[[Item], Result], items: Iterable[Item], threads: int = THREADS) -> Iterator[Result]:
-    """Few items are under way at a time, so an interrupt does not wait for them all."""
+def use_one_thread() -> None:
+    """For a process that has one core of a machine to itself. The results are the same."""
+    global _most_threads
+    _most_threads = 1
+
+
+def in_order(work: Callable[[Item], Result], items: Iterable[Item], threads: int | None = None) -> Iterator[Result]:
+    """On `threads` at most. Few items are under way at a time, so an interrupt does not wait for them all."""
+    threads = min(threads or _most_threads, _most_threads)
     if threads == 1:  # A thread would only keep more memory.
         yield from map(work, items)
         return

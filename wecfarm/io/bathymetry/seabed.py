@@ -57,6 +57,15 @@ class Seabed:
         return np.where(np.abs(values * self.scale) < DEEPEST_M, values * self.scale + self.offset_m, np.nan), outside
 
 
+def located(survey: Survey, given: BathymetryInput, site_crs: str | None) -> tuple[Survey, np.ndarray, str, str]:
+    """The survey in the unit of its coordinate system, its bounds, that system, and how it is known."""
+    bounds = survey.data.bounds()
+    source_crs, how = survey_crs(survey, bounds, given, site_crs)
+    if (converted := in_units_of(survey, source_crs, given)) is not survey:
+        survey, bounds = converted, converted.data.bounds()
+    return survey, bounds, source_crs, how
+
+
 def survey_crs(survey: Survey, bounds: np.ndarray, given: BathymetryInput, site_crs: str | None) -> tuple[str, str]:
     """The file's coordinate system, and how that is known."""
     if given.crs is not None:

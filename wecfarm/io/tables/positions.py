@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from wecfarm.errors import InputError
 from wecfarm.io.tables.table import Table
-from wecfarm.io.units import parse_unit
+from wecfarm.io.units import METRE, parse_unit
 
 LONGITUDES = ("lon", "longitude", "long", "lng", "longitud")
 LATITUDES = ("lat", "latitude", "latitud")
@@ -30,5 +30,16 @@ def find_positions(table: Table) -> Positions | None:
         if any(unit is not None and unit.dimension == "angle" for unit in units):
             return Positions((x[0], y[0]), in_degrees=True)
         return Positions((x[0], y[0]), in_degrees=False, unit=x[1] or y[1])
+    return find_degrees(table)
+
+
+def unit_size_m(table: Table, positions: Positions) -> float:
+    unit = parse_unit(positions.unit) if positions.unit else METRE
+    if unit is None or unit.dimension != "length":
+        raise InputError(f"{table.path}: its positions are in {positions.unit[:40]!r}. Give x and y in m, km or ft.")
+    return unit.size
+
+
+def find_degrees(table: Table) -> Positions | None:
     x, y = table.find_with_unit(LONGITUDES, "angle"), table.find_with_unit(LATITUDES, "angle")
     return None if x is None or y is None else Positions((x[0], y[0]), in_degrees=True)

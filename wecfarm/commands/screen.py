@@ -1,0 +1,110 @@
+"""`wecfarm screen`: rank the places for a park along a whole coast."""
+
+import logging
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from wecfarm.commands.conclude import print_outcome
+from wecfarm.commands.sweep import hold_dashboard, how_to_resume, resumable
+from wecfarm.config.compose import Overrides, load_config
+from wecfarm.runner import store
+from wecfarm.runner.cluster import check_runner, ray_session
+from wecfarm.runner.executor import kept_actors
+from wecfarm.runner.job import one_thread
+from wecfarm.runner.results import Results, read_config
+from wecfarm.runner.task_store import StoredTasks
+from wecfarm.runner.tracking import Tracker
+from wecfarm.screening.findings import Screening, screening_of, study_keys, write_screening
+from wecfarm.screening.inputs import open_inputs
+from wecfarm.screening.run import plan_screen, run_quick_pass, study_leaders
+from wecfarm.screening.synthetic import with_synthetic_coast
+from wecfarm.settings.screen import ScreenConfig
+from wecfarm.site.build_warnings import collected_warnings, without_folders
+
+log = logging.getLogger(__name__)
+
+
+def screen(overrides: Overrides = (), *, config_dir: str | Path | None = None) -> Results:
+    """Screen a coast, as `wecfarm screen` does: on Ray, into a results folder and MLflow, with a report.
+
+    Args:
+        overrides: The command's keys, as {"key": value} or ["key=value", ...], or a section of your own Hydra config.
+        config_dir: A folder of your own presets, as the command's `--config-dir`.
+
+    Returns:
+        The results, with `candidates`, `tiles`, `summary` and their `folder`.
+    """
+    presets = None if config_dir is None else str(config_dir)
+    config = load_config(ScreenConfig, overrides, presets)
+    with ExitStack() as cluster, Tracker(config.tracking) as tracker:
+        results = run_screen(config, overrides, presets, cluster, tracker, lambda *_: None)
+        hold_dashboard(config.runner)
+    return results
+
+
+def command(config: ScreenConfig, tracker: Tracker, overrides: Overrides, config_dir: str | None) -> None:
+    with ExitStack() as cluster:
+        run_screen(config, overrides, config_dir, cluster, tracker, print_outcome)
+        hold_dashboard(config.runner)
+
+
+def run_screen(
+    config: ScreenConfig,
+    overrides: Overrides,
+    config_dir: str | None,
+    cluster: ExitStack,
+    tracker: Tracker,
+    announce: Callable[[list[str], Path, str | None], None],
+    place: dict[str, str] | None = None,
+) -> Results:
+    """As `run_sweep`. The `overrides` that made the config go into the commands of the leaders' full studies."""
+    check_runner(config.runner)
+    if config.bathymetry.path is None:
+        log.info("No bathymetry.path given: using a synthetic coast.")
+    whole = with_synthetic_coast(config) if config.bathymetry.path is None else config
+    title = _title(whole)
+    with one_thread(), collected_warnings() as warnings, open_inputs(whole) as inputs:
+        plan = plan_screen(inputs)
+        about_inputs = without_folders(list(warnings), inputs.site_config.files)
+        folder = store.new_folder(config.output_dir)
+        to_resume = how_to_resume(folder.parent if place else folder)
+        with store.writing(folder, to_resume):
+            store.begin(folder, config, 0, inputs.digests(), place)
+            log.info("Results go to %s", folder)
+            tracker.open(folder)
+            tasks = StoredTasks(folder, f"{config.executions} {inputs.model.height_error}".encode())
+            with resumable(to_resume):
+                if config.runner.kind == "ray":
+                    cluster.enter_context(ray_session(config.runner, later_bytes=plan.shared_bytes))
+                    cluster.enter_context(kept_actors(config.runner))
+                quick = run_quick_pass(plan, tasks)
+                ranked, studied = study_leaders(plan, quick, tasks, title)
+                found = screening_of(plan, quick, ranked, title, about_inputs)
+                write_screening(folder, config, found, quick.rows, studied, study_keys(overrides, config_dir))
+                outcome = conclude_screen(folder, tracker, config.report.enabled)
+            if not config.runner.keep_dashboard and not place:
+                cluster.close()
+            announce(outcome, folder, tracker.wait())
+    return Results(folder)
+
+
+def conclude_screen(folder: Path, tracker: Tracker, with_report: bool) -> list[str]:
+    """From a screen's stored findings to its report and its MLflow runs. Returns the lines that it ends with."""
+    from wecfarm.report.drawing import house_style
+    from wecfarm.report.page import write_page
+    from wecfarm.screening.report import outcome, screen_sections
+
+    found, config = Screening.open(folder), read_config(folder)
+    assert isinstance(config, ScreenConfig)
+    tracker.log_runs()
+    if with_report:
+        with house_style():
+            write_page(folder, found.title, found.synthetic, screen_sections(found, config))
+    tracker.log_files()
+    return outcome(found)
+
+
+def _title(config: ScreenConfig) -> str:
+    title = config.title or f"Screen of {Path(str(config.bathymetry.path)).name.partition('.')[0]}"
+    return f"{title} (synthetic)" if config.synthetic and "synthetic" not in title.lower() else title

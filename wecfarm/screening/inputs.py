@@ -1,0 +1,238 @@
+"""What a screen reads once for the whole coast. Every file is checked here, before any work starts."""
+
+import hashlib
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from wecfarm.errors import InputError
+from wecfarm.geo.areas import Areas
+from wecfarm.geo.crs import WGS84, convert, crs_from_key, is_geographic
+from wecfarm.geo.grid import Grid
+from wecfarm.geo.sampling import Raster
+from wecfarm.io.bathymetry.formats import open_survey
+from wecfarm.io.bathymetry.seabed import Seabed, located, seabed_on_grid
+from wecfarm.io.bathymetry.services import SERVICES, open_service
+from wecfarm.io.facilities import Facilities, read_ports, read_substations
+from wecfarm.io.remote.addresses import input_files, wave_files
+from wecfarm.io.vectors import read_areas
+from wecfarm.screening.extent import Extent, extent_of, in_metres
+from wecfarm.screening.model import ParkModel, park_model, without_files
+from wecfarm.settings.inputs import BathymetryInput
+from wecfarm.settings.screen import ScreenConfig
+from wecfarm.settings.site import SiteConfig
+from wecfarm.site.build import check_spread
+from wecfarm.site.nesting import record_for
+from wecfarm.site.offshore import Offshore, weighted_rows
+from wecfarm.waves.propagation import MAX_NODES
+
+log = logging.getLogger(__name__)
+COARSE_CELLS_M = 250.0
+# A stretch is this many nodes of the quick pass wide, and at most so many metres. A hindcast's cells drive the edge
+# of the outer domain, which must then be close to the parks.
+STRETCH_NODES, STRETCH_M, HINDCAST_STRETCH_M = 1000, 300_000.0, 100_000.0
+MAX_TILE_NODES = 400
+FAR_FACILITY_KM = 300
+_METRES_A_DEGREE = 111_200
+_HASHED_BYTES = 100_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """`site_config` lacks only a place. `areas` are in the extent's system, and `landings` as `Facilities` hold them.
+
+    `seabed` is None if it is downloaded stretch by stretch, and `offshore` if each has its own cells of a hindcast.
+    """
+
+    config: ScreenConfig
+    site_config: SiteConfig
+    extent: Extent
+    seabed: Seabed | None
+    offshore: Offshore | None
+    model: ParkModel
+    areas: Areas
+    landings: np.ndarray | None
+    substations: Facilities | None
+    ports: Facilities | None
+    tile_m: float
+    log_lines: list[str]
+
+    @property
+    def stretch_m(self) -> float:
+        most_m = HINDCAST_STRETCH_M if self.offshore is None else STRETCH_M
+        return min(most_m, STRETCH_NODES * self.config.screen.quick_spacing_m)
+
+    @contextmanager
+    def seabed_for(self, grid: Grid, crs: str) -> Iterator[Seabed]:
+        if self.seabed is not None:
+            yield self.seabed
+            return
+        given = self.site_config.bathymetry
+        with open_service(SERVICES[given.path.lower()], convert(grid.outline(), crs, WGS84)) as survey:
+            yield Seabed(survey, WGS84, survey.data.bounds(), -1.0, given.datum_offset_m)
+
+    def digests(self) -> dict[str, list[Any]]:
+        """What the results rest on besides the keys, as `store.begin` takes it."""
+        config, areas = self.config, self.areas
+        seabeds = [name for name in (config.bathymetry.path, config.bathymetry.outer) if name is not None]
+        layers = [layer.path for layer in (config.layers.anchors, config.layers.burial) if layer.path is not None]
+        lists = {"the substations": self.substations, "the ports": self.ports}
+        return {
+            "the seabed": [_digest(name) for name in seabeds],
+            "the waves": [_digest(str(path)) for path in wave_files(config.waves.path or ())],
+            "the cost layers": [_digest(name) for name in layers],
+            "the lease and the exclusions": [
+                shapely.get_coordinates(shape).round(2) for shape in (areas.lease, areas.exclusions, areas.no_cables)
+            ],
+            "the device's yield": self.model.digest(),
+        } | {
+            name: [] if listed is None else [listed.positions.round(7), _as_array("\n".join(listed.names).encode())]
+            for name, listed in lists.items()
+        }
+
+
+@contextmanager
+def open_inputs(config: ScreenConfig) -> Iterator[Inputs]:
+    check_spread(config.waves)
+    given, quick_m = BathymetryInput(**vars(config.bathymetry)), config.screen.quick_spacing_m
+    model = park_model(config)
+    tile_m = _tile_m(config, model.spacing_m)
+    with ExitStack() as opened:
+        seabed, lines = None, list[str]()
+        if given.path.lower() in SERVICES:
+            if config.area is None:
+                raise InputError(f"bathymetry.path={given.path} needs an area=[west,south,east,north] to cut out.")
+            extent = extent_of(config.area, config.crs, np.zeros(4), WGS84, quick_m)
+            _warn_if_coarse(given.path, _METRES_A_DEGREE / (240 if given.path.lower() == "etopo" else 960))
+        else:
+            extent, seabed, lines = _open_file(config, given, opened)
+            if seabed.survey.positive is None:  # One stretch may be all land, and another all sea.
+                given = replace(given, positive="down" if seabed.scale > 0 else "up")
+        grid = extent.map_grid(quick_m)
+        site_config = _site_config(config, given, extent)
+        record = record_for(site_config.waves, grid, extent.crs)
+        is_gridded = config.waves.may_vary and record.sea_cells is not None
+        substations, ports = _facilities(config, extent, grid)
+        yield Inputs(
+            config=config,
+            site_config=site_config,
+            extent=extent,
+            seabed=seabed,
+            offshore=None if is_gridded else weighted_rows([record], config.waves),
+            model=model,
+            areas=read_areas(config.constraints, grid, extent.crs),
+            landings=None if config.landing is None else extent.from_given(np.atleast_2d(config.landing)),
+            substations=substations,
+            ports=ports,
+            tile_m=tile_m,
+            log_lines=lines,
+        )
+
+
+def _tile_m(config: ScreenConfig, device_spacing_m: float) -> float:
+    """Tiles overlap by half. By default that overlap holds the park, even where it is a narrow string."""
+    quick_m, given_km = config.screen.quick_spacing_m, config.screen.tile_km
+    side_m = float(np.clip(8 * device_spacing_m * math.sqrt(config.park.devices), 10_000, 60_000))
+    side_m = 2 * quick_m * round((side_m if given_km is None else 1000 * given_km) / (2 * quick_m))
+    if side_m / quick_m > MAX_TILE_NODES:
+        raise InputError(
+            f"screen.quick_spacing_m={quick_m:g}: a tile of {side_m / 1000:g} km would be over {MAX_TILE_NODES} nodes "
+            "wide, which is the limit. Raise that key, or lower screen.tile_km."
+        )
+    if (side_m + 10_000) ** 2 / np.prod(np.broadcast_to(config.spacing_m, 2)) > MAX_NODES:
+        raise InputError(
+            f"spacing_m={config.spacing_m}: a leader's site in a tile of {side_m / 1000:g} km could have over "
+            f"{MAX_NODES:,} nodes, which is the limit. Raise that key, or lower screen.tile_km."
+        )
+    return side_m
+
+
+def _open_file(config: ScreenConfig, given: BathymetryInput, opened: ExitStack) -> tuple[Extent, Seabed, list[str]]:
+    """Its sign is settled over the whole area."""
+    survey = opened.enter_context(open_survey(given.path, given.variable))
+    given_crs = None if config.crs is None else crs_from_key(config.crs, "crs")
+    survey, bounds, source_crs, how = located(survey, given, given_crs)
+    extent = extent_of(config.area, config.crs, bounds, source_crs, config.screen.quick_spacing_m)
+    overview = Grid(*np.linspace(extent.given[0], extent.given[1], 400).T)
+    _, seabed, about = seabed_on_grid(survey, source_crs, bounds, given, overview, extent.given_crs)
+    width, height = np.ptp(bounds.reshape(2, 2), axis=0)
+    if isinstance(survey.data, Raster):
+        cell = height / (len(survey.data.y) - 1)
+    else:
+        cell = math.sqrt(width * height / sum(len(chunk) for chunk in survey.data.chunks()))
+    _warn_if_coarse(survey.path.name, cell * (_METRES_A_DEGREE if is_geographic(source_crs) else 1))
+    return extent, seabed, [f"{survey.path.name}: {survey.kind}, in {source_crs[:60]} ({how}).", *about]
+
+
+def _warn_if_coarse(name: str, cell_m: float) -> None:
+    if cell_m > COARSE_CELLS_M:
+        log.warning(
+            "%s: its cells are about %.0f m wide, so it misses reefs and canyons, and its depths near the shore are "
+            "uncertain. That is enough to rank places. Use a finer survey for a leader's full study.",
+            *(name, round(cell_m, -1)),
+        )
+
+
+def _site_config(config: ScreenConfig, bathymetry: BathymetryInput, extent: Extent) -> SiteConfig:
+    waves = config.waves
+    if waves.point is not None:
+        waves = replace(waves, point=tuple(extent.from_given(np.array([waves.point]))[0]))
+    keys = {field.name: getattr(config, field.name) for field in fields(SiteConfig) if hasattr(config, field.name)}
+    keys.update(bathymetry=bathymetry, waves=waves, constraints=without_files(config.constraints), landing=(0, 0))
+    return SiteConfig(**keys, output="site.nc")
+
+
+def _facilities(config: ScreenConfig, extent: Extent, grid: Grid) -> tuple[Facilities | None, Facilities | None]:
+    screen, substations, ports = config.screen, None, None
+    file_crs = config.constraints.crs or config.crs
+    file_crs = file_crs and crs_from_key(file_crs, "constraints.crs")
+    if screen.substations is not None:
+        substations = read_substations(screen.substations, grid, extent.crs, file_crs, screen.min_voltage_kv)
+        _check_near("screen.substations", substations, extent)
+    if screen.ports is not None:
+        ports = read_ports(screen.ports, grid, extent.crs, file_crs)
+        _check_near("screen.ports", ports, extent)
+    elif (port := getattr(config.cost, "port", None)) is not None:
+        ports = Facilities(["cost.port"], extent.from_given(np.array([port], dtype=float)))
+        _check_near("cost.port", ports, extent)
+    return substations, ports
+
+
+def _check_near(key: str, facilities: Facilities, extent: Extent) -> None:
+    points = np.nan_to_num(in_metres(facilities.positions, extent.crs), posinf=1e12, neginf=1e12)
+    if not shapely.dwithin(extent.outline, shapely.points(points), 1000 * FAR_FACILITY_KM).any():
+        raise InputError(
+            f"{key}: none lies within {FAR_FACILITY_KM} km of the area. Check that it is for this coast, and that "
+            "longitude comes before latitude."
+        )
+
+
+def _digest(name: str) -> np.ndarray:
+    """Of a service's name, or of a file's size and its first and last part."""
+    digest = hashlib.sha256()
+    if name.lower() in SERVICES:
+        digest.update(name.lower().encode())
+    else:
+        for path in input_files([name]):
+            _add_file(digest, path)
+    return _as_array(digest.digest())
+
+
+def _add_file(digest: Any, path: Path) -> None:
+    size = path.stat().st_size
+    digest.update(str(size).encode())
+    with path.open("rb") as stream:
+        digest.update(stream.read(_HASHED_BYTES))
+        stream.seek(max(size - _HASHED_BYTES, stream.tell()))
+        digest.update(stream.read())
+
+
+def _as_array(content: bytes) -> np.ndarray:
+    return np.frombuffer(content, np.uint8)

@@ -1,0 +1,345 @@
+"""The report of a screen."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, Verbatim, number
+from wecfarm.screening import figures
+from wecfarm.screening.candidates import Candidate
+from wecfarm.screening.explorer import explorer_section
+from wecfarm.screening.findings import Screening
+from wecfarm.screening.wording import kind_of, place_name
+from wecfarm.settings.costs import SamCosts
+from wecfarm.settings.screen import ScreenConfig
+
+SHOWN, MOST_ROWS = 20, 500
+# Two runs of the quick pass differ by about this much, in percent.
+QUICK_NOISE = 0.3
+
+
+def screen_sections(found: Screening, config: ScreenConfig) -> list[Section]:
+    if not found.candidates:
+        picture = Picture("coast", figures.coast_figure(found.coast_map, [], 0), "The area that was screened.")
+        return [Section("The answer", [Notes("Warnings", found.warnings), picture]), _method(found, config)]
+    sections = [
+        _answer(found, config),
+        explorer_section(found.coast_map, found.candidates, _numbered(found)),
+        Section("Ranking", ranking_tables(found.candidates)),
+        _supply(found),
+        _why(found),
+        _exclusions(found),
+        _full_studies(found),
+        _method(found, config),
+    ]
+    return [section for section in sections if section.blocks]
+
+
+def outcome(found: Screening) -> list[str]:
+    """The lines that a screen ends with."""
+    if not found.candidates:
+        return [
+            found.title,
+            "No park fits:",
+            *(f"  {count} tiles: {reason}" for reason, count in found.reasons.items()),
+        ]
+    lines = [
+        found.title,
+        f"{'rank':>4}  {'place':<22}{'EUR/MWh':>9}{'GWh a year':>12}{'depth, m':>10}{'export, km':>12}",
+    ]
+    for rank, park in enumerate(found.candidates[:10], start=1):
+        measures = (
+            f"{park.lcoe:>9,.0f}{park.aep_mwh / 1000:>12,.1f}{_depths(park):>10}{park.export_cable_m / 1000:>12.1f}"
+        )
+        lines.append(f"{rank:>4}  {place_name(park):<22}{measures}")
+    lines += [_in_all(found), _ties(found)]
+    return lines + [f"Full study of the best: {park.command}" for park in found.leaders[:1]]
+
+
+def ranking_tables(candidates: Sequence[Candidate], jobs: Sequence[str] = ()) -> list[Block]:
+    best = candidates[0]
+    columns: dict[str, list[str]] = {
+        "rank": [f"{rank}{'*' * park.is_leader}" for rank, park in enumerate(candidates, start=1)],
+        "place": [place_name(park) for park in candidates],
+        "job": list(jobs),
+        "LCOE (EUR/MWh)": [f"{park.lcoe:,.0f}" for park in candidates],
+        "over the best": [f"{park.lcoe / best.lcoe - 1:+.1%}" for park in candidates],
+        "energy (GWh a year)": [f"{park.aep_mwh / 1000:,.2f}" for park in candidates],
+        "waves (kW/m)": [f"{park.wave_power_kw_per_m:.1f}" for park in candidates],
+        "depth (m)": [_depths(park) for park in candidates],
+        "50-year Hs (m)": [number(park.extreme_hs_m, ".1f") for park in candidates],
+        "array cables (km)": [f"{park.array_cable_m / 1000:.1f}" for park in candidates],
+        "export cable (km)": [f"{park.export_cable_m / 1000:.1f}" for park in candidates],
+        "substation": [_served(park.substation, park.onshore_m) for park in candidates],
+        "port, by sea": [_served(park.port, park.port_m) for park in candidates],
+    }
+    columns = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = list(zip(*columns.values()))
+    blocks: list[Block] = [
+        "An asterisk marks a candidate that has had a site of its own and the full search. The others have had the quick "
+        "pass. candidates.csv and candidates.geojson have them all, with their landings.",
+        Table(f"The best {min(len(rows), SHOWN)} candidates", list(columns), rows[:SHOWN]),
+    ]
+    if rest := rows[SHOWN:MOST_ROWS]:
+        blocks.append(Table(f"Ranks {SHOWN + 1} to {SHOWN + len(rest)}", list(columns), rest, folded=True))
+    return blocks
+
+
+def effects(park: Candidate, other: Candidate) -> dict[str, float]:
+    """What makes up the difference between a park's LCOE and another's, in EUR/MWh. They add up to it."""
+    theirs = {name: lcoe * other.aep_mwh / park.aep_mwh for name, lcoe in other.lcoe_parts.items()}
+    return {"energy": sum(theirs.values()) - other.lcoe} | {
+        name: park.lcoe_parts[name] - theirs[name] for name in theirs
+    }
+
+
+def _numbered(found: Screening) -> int:
+    return min(len(found.leaders) or 10, SHOWN)
+
+
+def _answer(found: Screening, config: ScreenConfig) -> Section:
+    best, totals = found.candidates[0], found.totals
+    capacity_factor = best.aep_mwh / (8760 * best.capacity_mw)
+    headline = [
+        ("Lowest cost of energy", f"{best.lcoe:,.0f}", "EUR/MWh, levelized (LCOE)"),
+        ("Its energy", f"{best.aep_mwh / 1000:,.1f}", f"GWh a year, a capacity factor of {capacity_factor:.0%}"),
+        ("Its investment", f"{best.capex_eur / 1e6:,.0f}", "million EUR"),
+        ("Candidates", f"{totals['candidates']:,}", f"parks, of {totals['capacity_mw']:,.0f} MW in all"),
+        ("Tied for first", f"{totals['tied']:,}", "within the wave model's error"),
+    ]
+    verdict = (
+        f"The cheapest place for {len(best.layout)} devices ({best.capacity_mw:,.3g} MW) is at {place_name(best)}, in "
+        f"{_depths(best).replace('-', ' to ')} m of water. Its export cable is {best.export_cable_m / 1000:,.1f} km long."
+    )
+    if best.substation is not None and best.onshore_m is not None:
+        verdict += f" An onshore line of {best.onshore_m / 1000:.1f} km joins it to the substation {best.substation}."
+    if best.port is not None and best.port_m is not None:
+        verdict += f" The nearest port is {best.port}, {best.port_m / 1000:,.0f} km away by sea."
+    in_short = [_ties(found), _in_all(found), *_main_cause(found), *_exclusions_in_short(found)]
+    price = config.cost.price_eur_per_mwh
+    paying_mw = sum(park.capacity_mw for park in found.candidates if park.lcoe <= price)
+    in_short.append(f"At {price:,g} EUR/MWh, {f'{paying_mw:,.0f} MW' if paying_mw else 'none of them'} would pay.")
+    known = {kind_of(warning)[-120:] for warning in found.warnings}
+    own = [
+        warning for warning in best.warnings if kind_of(warning)[-120:] not in known and "designed for" not in warning
+    ]
+    warnings = [*found.warnings, *(f"At the best park: {warning}" for warning in own)]
+    caption = (
+        "The LCOE of the cheapest park found at each place. Candidates are outlined, and the best have their ranks and "
+        "cables. Sea without colour holds no park."
+    )
+    return Section(
+        "The answer",
+        [
+            verdict,
+            Figures(headline),
+            Picture("coast", figures.coast_figure(found.coast_map, found.candidates, _numbered(found)), caption),
+            SideBySide([Notes("In short", in_short), *([Notes("Warnings", warnings)] if warnings else [])]),
+            Picture("best_park", figures.park_figure(found.coast_map, best), "The best park, with depth contours."),
+        ],
+    )
+
+
+def _ties(found: Screening) -> str:
+    best, tied = found.candidates[0], found.totals["tied"]
+    error = (
+        f"with waves {found.totals['wave_height_error']:.0%} lower, which is the model's error at one place, its LCOE "
+        f"would be {best.lcoe_in_lower_waves / best.lcoe - 1:.0%} higher"
+    )
+    if tied == 1:
+        return f"The best candidate stands alone: {error}, and still the lowest."
+    return f"The first {tied} candidates are tied, so the model cannot say which is the best. For the first, {error}."
+
+
+def _in_all(found: Screening) -> str:
+    totals, last = found.totals, found.candidates[-1]
+    parks = "1 park" if totals["candidates"] == 1 else f"{totals['candidates']:,} parks"
+    return f"The coast holds {parks}, or {totals['capacity_mw']:,.0f} MW, at up to {last.lcoe:,.0f} EUR/MWh."
+
+
+def _median(found: Screening) -> Candidate:
+    return found.candidates[len(found.candidates) // 2]
+
+
+def _main_cause(found: Screening) -> list[str]:
+    best, median = found.candidates[0], _median(found)
+    if best is median:
+        return []
+    causes = {"energy": "more energy", "port": "a nearer port", "other": "lower other costs"}
+    cause, saving = min(effects(best, median).items(), key=lambda item: item[1])
+    return [
+        f"The best is {median.lcoe - best.lcoe:,.0f} EUR/MWh ({1 - best.lcoe / median.lcoe:.0%}) cheaper than the median "
+        f"candidate. The main cause is {causes.get(cause, f'cheaper {cause}')}, which is worth {-saving:,.0f} EUR/MWh."
+    ]
+
+
+def _supply(found: Screening) -> Section:
+    parks, best = found.candidates, found.candidates[0]
+    curves = {"candidates": ([park.capacity_mw for park in parks], [park.lcoe for park in parks])}
+    if found.without_exclusions:
+        curves["without the exclusions"] = [best.capacity_mw] * len(found.without_exclusions), found.without_exclusions
+    rows = []
+    for share in (0.05, 0.1, 0.25, 0.5, 1.0):
+        within = [park for park in parks if park.lcoe <= best.lcoe * (1 + share)]
+        totals = sum(park.capacity_mw for park in within), sum(park.aep_mwh for park in within) / 1000
+        rows.append(
+            [f"{share:.0%}", f"{best.lcoe * (1 + share):,.0f}", len(within), *(f"{total:,.0f}" for total in totals)]
+        )
+        if len(within) == len(parks):
+            break
+    header = "within this of the best", "LCOE up to (EUR/MWh)", "parks", "capacity (MW)", "energy (GWh a year)"
+    caption = "Each step is one park, with its own layout, moorings and cables. supply_curve.csv has the figures."
+    return Section(
+        "Supply curve",
+        [
+            Picture("supply_curve", figures.supply_figure(dict(curves), best.lcoe_in_lower_waves), caption),
+            Table("What the coast supplies", header, rows),
+            "Each park is priced as if it were alone. It shares no cable, takes no waves from another, and its substation "
+            "is assumed to have room for it. Some sea is left between the parks, so more could be packed in.",
+        ],
+    )
+
+
+def _why(found: Screening) -> Section:
+    median, leaders = _median(found), found.candidates[: _numbered(found)]
+    if len(found.candidates) < 2:
+        return Section("Why the leaders win", [])
+    differences = [effects(park, median) for park in leaders]
+    names = [name for name in differences[0] if any(effect[name] for effect in differences)]
+    differences = [{name: effect[name] for name in names} for effect in differences]
+    rows = [
+        [rank, f"{park.lcoe:,.0f}", *(number(value, "+,.0f") for value in (park.lcoe - median.lcoe, *effect.values()))]
+        for rank, (park, effect) in enumerate(zip(leaders, differences), start=1)
+    ]
+    text = (
+        f"Each is compared with the median candidate, at {place_name(median)}, whose LCOE is {median.lcoe:,.0f} EUR/MWh. "
+        "Energy is what that candidate's costs would come to with this park's energy. The others are the differences in "
+        "cost. Cables include any onshore line, and other costs are mostly the contingency on moorings and cables."
+    )
+    return Section(
+        "Why the leaders win",
+        [
+            text,
+            Picture("why", figures.reasons_figure(differences), "Bars to the left make a park cheaper."),
+            Table("The same, in EUR/MWh", ("rank", "LCOE", "difference", *names), rows, folded=True),
+        ],
+    )
+
+
+def _exclusions_in_short(found: Screening) -> list[str]:
+    if not found.without_exclusions:
+        return []
+    percent = 100 * (found.totals["quick_lcoe"] / found.without_exclusions[0] - 1)
+    share = found.totals["excluded_km2"] / found.totals["suitable_km2"]
+    cost = f"raise the lowest LCOE by {percent:.1f}%" if percent > QUICK_NOISE else "leave the lowest LCOE as it is"
+    return [f"The exclusions take {share:.0%} of the sea of suitable depth, and {cost}."]
+
+
+def _exclusions(found: Screening) -> Section:
+    totals, without = found.totals, found.without_exclusions
+    if not without:
+        return Section("What the exclusions cost", [])
+    park_mw, limit = found.candidates[0].capacity_mw, 1.25 * totals["quick_lcoe"]
+    lcoe = [park.quick_lcoe or park.lcoe for park in found.candidates]
+    rows = [
+        [
+            "Sea of suitable depth (km²)",
+            *(f"{totals['suitable_km2'] - km2:,.0f}" for km2 in (totals["excluded_km2"], 0)),
+        ],
+        ["Lowest LCOE (EUR/MWh)", *(f"{min(values):,.0f}" for values in (lcoe, [*without, *lcoe]))],
+        [
+            f"Capacity up to {limit:,.0f} EUR/MWh (MW)",
+            *(f"{park_mw * np.sum(np.array(values) <= limit):,.0f}" for values in (lcoe, without)),
+        ],
+        ["Capacity in all (MW)", *(f"{park_mw * len(values):,.0f}" for values in (lcoe, without))],
+    ]
+    text = (
+        f"{_exclusions_in_short(found)[0]} The tiles were searched again without them, for devices, cables and landings. "
+        f"Both columns are from the quick pass, whose LCOE varies by about {QUICK_NOISE:g}% and whose capacity by a park or "
+        "two."
+    )
+    return Section("What the exclusions cost", [text, Table("With and without", ("", "with", "without"), rows)])
+
+
+def _full_studies(found: Screening) -> Section:
+    if not found.leaders:
+        return Section("Next: a full study", [])
+    blocks: list[Block] = [
+        "Each leader has a site file and a layout in its folder under leaders/. Its command runs the project study there, "
+        "with the uncertainty of the LCOE, a bill of materials and a bound on the best layout. The site file holds the "
+        "landing, the price of any onshore line, the exclusions, and any cheaper neighbour as a further exclusion."
+    ]
+    for rank, park in enumerate(found.leaders, start=1):
+        blocks.append(Verbatim(f"Rank {rank}, at {place_name(park)}", park.command or "", folded=rank > 1))
+    return Section("Next: a full study", blocks)
+
+
+def _method(found: Screening, config: ScreenConfig) -> Section:
+    totals, screen = found.totals, config.screen
+    text = (
+        f"The area has {totals['tiles']:,} tiles of {totals['tile_km']:g} km with sea in them, which overlap by half. Waves "
+        f"were solved on {totals['tiles_searched']:,} of them, at {screen.quick_spacing_m:g} m, and "
+        f"{totals['tiles_with_parks']:,} hold a park."
+    )
+    changes = [park.lcoe / park.quick_lcoe - 1 for park in found.candidates if park.quick_lcoe is not None]
+    if changes:
+        text += (
+            f" The best {len(changes)} candidates were built again as sites of their own and given the full search. That "
+            f"changed their LCOE by {min(changes):+.1%} to {max(changes):+.1%}."
+        )
+    blocks: list[Block] = [text, Notes("What this assumes", _assumptions(found, config))]
+    if found.reasons:
+        blocks.append(
+            Notes("Tiles in which nothing fits", [f"{count:,}: {why}" for why, count in found.reasons.items()])
+        )
+    return Section("Method", [*blocks, Verbatim("How the inputs were read", found.build_log, folded=True)])
+
+
+def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
+    screen, cost, limits = config.screen, config.cost, config.constraints
+    spacing_m = config.device.diameter_m * limits.spacing_diameters
+    deepest = f" and at most {limits.max_depth_m:g} m" if limits.max_depth_m else ""
+    lines = [
+        *(
+            ["The coast is synthetic: its seabed, waves, exclusions, substations and ports may all be invented."]
+            * found.synthetic
+        ),
+        f"Devices stand at least {spacing_m:g} m apart, in water at least {limits.min_depth_m:g} m{deepest} deep. Parks "
+        f"keep {max(screen.separation_m, spacing_m):,g} m from each other.",
+        "Cables land at the landings that were given."
+        if config.landing is not None
+        else "Cables may land on any shore outside the exclusions. Cliffs, towns and rights of way are not known.",
+    ]
+    if any(park.substation for park in found.candidates):
+        voltage = f" of {screen.min_voltage_kv:g} kV or more" if screen.min_voltage_kv else ""
+        lines.append(
+            f"The onshore line runs straight to the nearest substation{voltage} on the same land, at "
+            f"{screen.onshore_eur_per_km:,.0f} EUR/km. That price is an assumption (screen.onshore_eur_per_km), and its "
+            "losses are not counted. The landing is the one with the lowest price of export cable and line."
+        )
+    else:
+        lines.append("No line on land is priced. screen.substations adds one.")
+    if not any(park.port for park in found.candidates):
+        lines.append("The distance to a port is not priced. screen.ports adds it.")
+    elif isinstance(cost, SamCosts):
+        lines.append(
+            f"Each device costs {cost.port_eur_per_km_year:,g} EUR a year for each km by sea from the nearest port, "
+            "whatever that port's size. That rate is an assumption (cost.port_eur_per_km_year)."
+        )
+    else:
+        lines.append("This cost model does not price the distance to the port.")
+    if isinstance(cost, SamCosts):
+        lines.append(
+            f"Costs follow NREL's System Advisor Model (SAM), at {cost.eur_per_usd:g} EUR per USD. Their error is larger "
+            "than that of the waves, but is much the same for all candidates. A full study gives its range."
+        )
+    return lines
+
+
+def _depths(park: Candidate) -> str:
+    low, high = f"{min(park.depths_m):.0f}", f"{max(park.depths_m):.0f}"
+    return low if low == high else f"{low}-{high}"
+
+
+def _served(name: str | None, metres: float | None) -> str:
+    return "" if name is None or metres is None else f"{name}, {metres / 1000:,.0f} km"

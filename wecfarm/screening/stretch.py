@@ -1,0 +1,180 @@
+"""A stretch of coast: one coordinate system, one outer domain, and the tiles that are nested in it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from scipy.ndimage import binary_erosion
+
+from wecfarm.cost.seabed import CostLayers
+from wecfarm.geo.areas import Areas
+from wecfarm.geo.crs import distance_km, longitude_latitude
+from wecfarm.geo.grid import Grid
+from wecfarm.io.bathymetry.seabed import Seabed
+from wecfarm.io.facilities import Facilities
+from wecfarm.io.layers import layer_values
+from wecfarm.jit import frozen
+from wecfarm.screening.extent import areas_within, in_metres, reprojected
+from wecfarm.screening.inputs import Inputs
+from wecfarm.screening.shore import Landings, find_landings
+from wecfarm.screening.tiling import MARGIN_M, Tile, Tiling, cut_tiles
+from wecfarm.settings.layers import Layers
+from wecfarm.site.build import site_at
+from wecfarm.site.coast import Coast
+from wecfarm.site.frame import check_distortion
+from wecfarm.site.nesting import nesting_on, record_for
+from wecfarm.site.outer import OCEAN, around, lattice, shared_domains
+from wecfarm.site.place import Place
+from wecfarm.site.surroundings import open_surroundings
+from wecfarm.waves.climate import Climate, Physics, Storms
+from wecfarm.waves.nest import COARSE_M, Domain
+
+# Landings are looked for this far beyond a stretch's tiles, and substations and ports this far from its centre.
+SHORE_REACH_M = 150_000.0
+FACILITY_REACH_KM = 900
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """All is in metres of `crs`. `coast` is the seabed that cables and ships find their way over, and `area` the screen's.
+
+    `landings` are free of exclusions, and `all_landings` need not be.
+    """
+
+    crs: str
+    climate: Climate
+    storms: Storms
+    physics: Physics
+    coast: Domain
+    area: shapely.Geometry
+    areas: Areas
+    landings: Landings
+    all_landings: Landings
+    has_own_landings: bool
+    substations: Facilities | None
+    ports: Facilities | None
+    synthetic: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """What the seabed of a part of the area holds. `stretch` and its `outer` domains are there if it has any tile.
+
+    `depth` is on `grid`, with NaN beyond the seabed's edge. `refusals` are the tiles that need no waves to be ruled out.
+    """
+
+    crs: str
+    grid: Grid
+    depth: np.ndarray
+    refusals: list[tuple[str, np.ndarray, str]]
+    suitable_km2: float
+    excluded_km2: float
+    tiles: tuple[Tile, ...] = ()
+    stretch: Stretch | None = None
+    outer: tuple[Domain, ...] = ()
+    build_log: str = ""
+
+
+def survey_part(inputs: Inputs, part: shapely.Geometry, crs: str, done: set[str]) -> Survey:
+    """`done` are the keys of the tiles that another part has."""
+    extent, quick_m = inputs.extent, inputs.config.screen.quick_spacing_m
+    own = reprojected(part, extent.crs, crs)
+    area = reprojected(extent.outline.intersection(part.buffer(3 * inputs.tile_m)), extent.crs, crs)
+    box = np.clip(around(_corners(own), inputs.tile_m), *_corners(area))
+    grid = lattice(quick_m, around(box, MARGIN_M))
+    check_distortion(grid, crs)
+    with inputs.seabed_for(grid, crs) as seabed:
+        depth, outside = seabed.sample(grid, crs)
+        (x, y), (shallowest_m, deepest_m) = grid.mesh(), inputs.model.depths_m
+        areas = areas_within(inputs.areas, extent.crs, grid.corners, crs)
+        sea = (depth > 0) & binary_erosion(~outside, iterations=3)
+        sea[sea] = shapely.intersects_xy(area, x[sea], y[sea])
+        suitable = sea & (depth >= shallowest_m) & (depth <= deepest_m)
+        leased = suitable.copy()
+        leased[suitable] = Areas(areas.lease).allows(x[suitable], y[suitable])
+        counted = grid.points(np.flatnonzero(leased))
+        counted = counted[shapely.intersects_xy(own, *counted.T)]
+        node_km2 = quick_m**2 / 1e6
+        tiling = Tiling(grid, crs, inputs.tile_m, own, sea, suitable, leased)
+        windows, refusals = tiling.windows(inputs.model, done)
+        survey = Survey(
+            crs=crs,
+            grid=grid,
+            depth=np.where(outside, np.nan, np.nan_to_num(depth)),
+            refusals=refusals,
+            suitable_km2=len(counted) * node_km2,
+            excluded_km2=float((~areas.allows(*counted.T)).sum()) * node_km2,
+        )
+        return _with_stretch(survey, inputs, seabed, area, tiling, windows) if windows else survey
+
+
+def read_layers(given: Layers, grid: Grid, crs: str) -> CostLayers:
+    """With NaN where a file has no value."""
+    layers = {"layers.anchors": given.anchors, "layers.burial": given.burial}
+    return CostLayers(*(layer.path and layer_values(layer, grid, crs, key) for key, layer in layers.items()))  # type: ignore[arg-type]
+
+
+def _with_stretch(
+    survey: Survey,
+    inputs: Inputs,
+    seabed: Seabed,
+    area: shapely.Geometry,
+    tiling: Tiling,
+    windows: dict[str, tuple[slice, slice]],
+) -> Survey:
+    crs, config, whole = survey.crs, inputs.site_config, survey.grid
+    box = around(np.vstack([whole.part(*window).corners for window in windows.values()]), MARGIN_M)
+    grid = whole.part(*whole.within(box))
+    place = Place(grid, crs, survey.depth[whole.within(box)], grid.centre[None], Areas(), {})
+    reach = around(grid.corners, OCEAN.margin_m)
+    with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
+        coast = Coast(seabeds, crs, reach)
+        place = replace(place, depth=coast.on(grid)[0])
+        waves = inputs.offshore or record_for(config.waves, grid, crs)
+        nesting = nesting_on(coast, place, config.waves, waves, shared_domains)
+        surveyed_box = around(np.vstack([coast.surveyed_box, grid.corners]), MARGIN_M)
+        shore_grid = lattice(COARSE_M, np.clip(around(grid.corners, SHORE_REACH_M), *surveyed_box))
+        shore = Domain(shore_grid, frozen(coast.on(shore_grid)[0], np.float32))
+    site = site_at(place, replace(nesting, lines=lines + nesting.lines), config, [])
+    assert site.climate is not None and site.storms is not None and site.physics is not None
+    substations, ports = (_near(listed, grid, crs) for listed in (inputs.substations, inputs.ports))
+    given = (
+        None if inputs.landings is None else _near(Facilities([""] * len(inputs.landings), inputs.landings), grid, crs)
+    )
+    landings = find_landings(
+        shore,
+        coast.is_surveyed(np.stack(shore_grid.mesh(), axis=-1)),
+        None if given is None else given.positions,
+        None if substations is None else substations.positions,
+    )
+    areas = areas_within(inputs.areas, inputs.extent.crs, around(shore_grid.corners, MARGIN_M), crs)
+    stretch = Stretch(
+        crs=crs,
+        climate=replace(site.climate, record=None),
+        storms=site.storms,
+        physics=site.physics,
+        coast=shore,
+        area=area,
+        areas=areas,
+        landings=landings if given is not None else landings.clear_of(areas.cable_obstacles),
+        all_landings=landings,
+        has_own_landings=given is not None,
+        substations=substations,
+        ports=ports,
+        synthetic=config.synthetic,
+    )
+    tiles = cut_tiles(tiling, windows, grid, place.depth, read_layers(inputs.config.layers, grid, crs))
+    return replace(survey, tiles=tiles, stretch=stretch, outer=nesting.outer, build_log=site.build_log)
+
+
+def _near(listed: Facilities | None, grid: Grid, crs: str) -> Facilities | None:
+    """Those within reach, with their positions in metres."""
+    if listed is None:
+        return None
+    if (centre := longitude_latitude(grid.centre, crs)) is not None:
+        listed = listed.only(np.flatnonzero(distance_km(listed.positions, centre) < FACILITY_REACH_KM))
+    return replace(listed, positions=in_metres(listed.positions, crs))
+
+
+def _corners(shape: shapely.Geometry) -> np.ndarray:
+    return np.reshape(shape.bounds, (2, 2))
