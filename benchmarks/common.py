@@ -34,11 +34,16 @@ class Measured:
     seconds: float
     driver_mb: float
     largest_mb: float
+    driver_cpu_s: float
+    cpu_s: float
 
 
 def run_wecfarm(folder: str | Path, *arguments: str) -> Measured:
-    """The command's wall time, and the peak resident memory of its own process and of the largest that it started."""
-    start, driver_mb, largest_mb = time.perf_counter(), 0.0, 0.0
+    """The command's wall time; and the peak resident memory and processor time of its own process and of all.
+
+    They are read twice a second, since Ray's processes do not end as the command's children.
+    """
+    start, driver_mb, largest_mb, cpu_s = time.perf_counter(), 0.0, 0.0, {}
     process = psutil.Popen(
         [sys.executable, "-m", "wecfarm", *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
@@ -46,9 +51,10 @@ def run_wecfarm(folder: str | Path, *arguments: str) -> Measured:
         with suppress(psutil.TimeoutExpired):
             if process.wait(0.5):
                 raise SystemExit(f"wecfarm {' '.join(arguments)} failed")
-            return Measured(time.perf_counter() - start, driver_mb, largest_mb)
+            return Measured(time.perf_counter() - start, driver_mb, largest_mb, cpu_s[process], sum(cpu_s.values()))
         with suppress(psutil.Error):
             driver_mb = max(driver_mb, process.memory_info().rss / 1e6)
-            largest_mb = max(
-                largest_mb, driver_mb, *(child.memory_info().rss / 1e6 for child in process.children(recursive=True))
-            )
+            for each in (process, *process.children(recursive=True)):
+                with suppress(psutil.Error):
+                    largest_mb = max(largest_mb, each.memory_info().rss / 1e6)
+                    cpu_s[each] = sum(each.cpu_times()[:2])

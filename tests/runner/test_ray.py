@@ -154,7 +154,8 @@ def test_a_map_gives_the_same_here_and_on_actors_that_stay_and_tasks_that_always
     ended = run(sys.executable, "-m", "tests.support.one_ray", **SCRIPTS)
     said = ended.stdout
     sums, refusal = str([(10.0 * factor, True) for factor in range(5)]), "a negative factor"
-    assert said.splitlines()[:6] == [sums, "here True", refusal, sums, "elsewhere True", refusal]
+    assert said.splitlines()[:4] == [sums, "here True", "{(True, True)}", refusal]
+    assert said.splitlines()[4:8] == [sums, "elsewhere True", "{(True, False)}", refusal]
     assert ended.stderr.count("three is a lot") == 2
     assert "raise failed: ZeroDivisionError: division by zero" in said and "die killed 5 workers" in said
     assert "shared read-only: True" in said and "No worker started within runner.wait_s=3 s" in said

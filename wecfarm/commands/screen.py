@@ -8,6 +8,7 @@ from pathlib import Path
 from wecfarm.commands.conclude import print_outcome
 from wecfarm.commands.sweep import hold_dashboard, how_to_resume, resumable
 from wecfarm.config.compose import Overrides, load_config
+from wecfarm.io.remote.download import collected_sources
 from wecfarm.runner import store
 from wecfarm.runner.cluster import check_runner, ray_session
 from wecfarm.runner.executor import kept_actors
@@ -16,7 +17,7 @@ from wecfarm.runner.results import Results, read_config
 from wecfarm.runner.task_store import StoredTasks
 from wecfarm.runner.tracking import Tracker
 from wecfarm.screening.findings import Screening, screening_of, study_keys, write_screening
-from wecfarm.screening.inputs import open_inputs
+from wecfarm.screening.inputs import read_inputs
 from wecfarm.screening.run import plan_screen, run_quick_pass, study_leaders
 from wecfarm.screening.synthetic import with_synthetic_coast
 from wecfarm.settings.screen import ScreenConfig
@@ -64,28 +65,29 @@ def run_screen(
         log.info("No bathymetry.path given: using a synthetic coast.")
     whole = with_synthetic_coast(config) if config.bathymetry.path is None else config
     title = _title(whole)
-    with one_thread(), collected_warnings() as warnings, open_inputs(whole) as inputs:
+    with one_thread(), collected_warnings() as heard, collected_sources() as sources:
+        inputs = read_inputs(whole)
         plan = plan_screen(inputs)
-        about_inputs = without_folders(list(warnings), inputs.site_config.files)
-        folder = store.new_folder(config.output_dir)
-        to_resume = how_to_resume(folder.parent if place else folder)
-        with store.writing(folder, to_resume):
-            store.begin(folder, config, 0, inputs.digests(), place)
-            log.info("Results go to %s", folder)
-            tracker.open(folder)
-            tasks = StoredTasks(folder, f"{config.executions} {inputs.model.height_error}".encode())
-            with resumable(to_resume):
-                if config.runner.kind == "ray":
-                    cluster.enter_context(ray_session(config.runner, later_bytes=plan.shared_bytes))
-                    cluster.enter_context(kept_actors(config.runner))
-                quick = run_quick_pass(plan, tasks)
-                ranked, studied = study_leaders(plan, quick, tasks, title)
-                found = screening_of(plan, quick, ranked, title, about_inputs)
-                write_screening(folder, config, found, quick.rows, studied, study_keys(overrides, config_dir))
-                outcome = conclude_screen(folder, tracker, config.report.enabled)
-            if not config.runner.keep_dashboard and not place:
-                cluster.close()
-            announce(outcome, folder, tracker.wait())
+    warnings = without_folders(heard, inputs.site_config.files)
+    folder = store.new_folder(config.output_dir)
+    to_resume = how_to_resume(folder.parent if place else folder)
+    with one_thread(), store.writing(folder, to_resume):
+        store.begin(folder, config, 0, inputs.digests(), place)
+        log.info("Results go to %s", folder)
+        tracker.open(folder)
+        tasks = StoredTasks(folder, f"{config.executions} {inputs.model.height_error}".encode())
+        with resumable(to_resume):
+            if config.runner.kind == "ray":
+                cluster.enter_context(ray_session(config.runner, later_bytes=plan.shared_bytes))
+                cluster.enter_context(kept_actors(config.runner))
+            quick = run_quick_pass(plan, tasks)
+            ranked, studied = study_leaders(plan, quick, tasks, title)
+            found = screening_of(plan, quick, ranked, title, warnings, sources)
+            write_screening(folder, config, found, quick.rows, studied, study_keys(overrides, config_dir))
+            outcome = conclude_screen(folder, tracker, config.report.enabled)
+        if not config.runner.keep_dashboard and not place:
+            cluster.close()
+        announce(outcome, folder, tracker.wait())
     return Results(folder)
 
 

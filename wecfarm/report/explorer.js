@@ -45,8 +45,8 @@
   });
 
   const shapes = L.layerGroup().addTo(map);
-  const dot = (at, className, radius, fillColor) =>
-    L.circleMarker(at, { className, radius, fillColor, fillOpacity: 1, color: "#000", weight: 1 });
+  const dot = (at, className, radius, fillColor, pane = "overlayPane") =>
+    L.circleMarker(at, { pane, className, radius, fillColor, fillOpacity: 1, color: "#000", weight: 1 });
   const showPark = (park) => {
     shapes.clearLayers();
     const legs = park.devices.flatMap((device) => device.anchors.map((anchor) => [device.at, anchor]));
@@ -93,7 +93,8 @@
         });
       }
     });
-    data.marks.forEach((mark) => tell(dot(mark.at, mark.kind, 5, mark.colour), mark.facts).addTo(map));
+    map.createPane("marks").style.zIndex = 450;
+    data.marks.forEach((mark) => tell(dot(mark.at, mark.kind, 5, mark.colour, "marks"), mark.facts).addTo(map));
   }
 
   showLayer(data.layers[0]);

@@ -77,6 +77,7 @@ def map_layer(
     colours: str,
     scale: Normalize | None = None,
     most_pixels: int = MAX_PIXELS,
+    no_value: str = NO_VALUE,
 ) -> dict[str, Any]:
     stride = -(-max(site.grid.shape) // most_pixels)
     values, wet = values[::stride, ::stride], site.wet[::stride, ::stride]
@@ -86,7 +87,7 @@ def map_layer(
         scale = Normalize(low, max(high, low + 0.1))
     shades = np.rint(np.clip(scale(np.nan_to_num(values)).data, 0, 1) * (SHADES - 1))
     picture = Image.fromarray(np.select([known, wet], [shades, SHADES], SHADES + 1).astype(np.uint8)[::-1])
-    palette = np.vstack([colormaps[colours](np.linspace(0, 1, SHADES)), to_rgba(NO_VALUE), to_rgba(LAND)])
+    palette = np.vstack([colormaps[colours](np.linspace(0, 1, SHADES)), to_rgba(no_value), to_rgba(LAND)])
     picture.putpalette(np.rint(255 * palette[:, :3]).astype(np.uint8).tobytes())
     content = io.BytesIO()
     picture.save(content, "png")

@@ -54,7 +54,7 @@ def jobs_picture(table: pd.DataFrame) -> bytes:
     series = list(table.groupby(others, sort=False)) if others else [((), table)]
     quantities = [quantity for quantity in QUANTITIES if quantity in table][:2]
     with house_style():
-        figure, axes = panels(1, len(quantities), width=4.6)
+        figure, axes = panels(1, max(len(quantities), 1), width=4.6)
         for axis, quantity in zip(axes[0], quantities):
             for index, (values, rows) in enumerate(series):
                 rows = rows.sort_values("x")

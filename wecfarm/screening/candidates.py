@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,29 @@ class Candidate:
 
     def mapped(self, points: Any, crs: str) -> np.ndarray:
         return convert(np.array(points, dtype=float), self.crs, crs)
+
+
+@dataclass(frozen=True)
+class Typical:
+    """The median energy of some parks, and for each of COST_GROUPS their median cost, in EUR a year."""
+
+    aep_mwh: float
+    yearly_eur: dict[str, float]
+
+    @staticmethod
+    def of(parks: Sequence[Candidate]) -> "Typical":
+        costs = {name: [park.lcoe_parts[name] * park.aep_mwh for park in parks] for name in COST_GROUPS}
+        return Typical(median(park.aep_mwh for park in parks), {name: median(eur) for name, eur in costs.items()})
+
+    @property
+    def lcoe(self) -> float:
+        return sum(self.yearly_eur.values()) / self.aep_mwh
+
+    def effects(self, park: Candidate) -> dict[str, float]:
+        """What a park's energy and each of its costs add to this LCOE, in EUR/MWh. Together they give its own."""
+        with_its_energy = {name: eur / park.aep_mwh for name, eur in self.yearly_eur.items()}
+        costs = {name: park.lcoe_parts[name] - lcoe for name, lcoe in with_its_energy.items()}
+        return {"energy": sum(with_its_energy.values()) - self.lcoe} | costs
 
 
 def candidate_of(

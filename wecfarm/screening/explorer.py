@@ -13,7 +13,7 @@ from wecfarm.report.page import Explorer, Section
 from wecfarm.screening.candidates import Candidate, middle_device
 from wecfarm.screening.coast_map import CoastMap
 from wecfarm.screening.extent import reprojected
-from wecfarm.screening.figures import LCOE_COLOURS, lcoe_scale
+from wecfarm.screening.figures import LCOE_COLOURS, SEA, lcoe_scale
 from wecfarm.screening.wording import place_name
 
 MAX_PIXELS, MAX_FOOTPRINTS = 2400, 3000
@@ -25,8 +25,8 @@ def explorer_section(
 ) -> Section:
     """The first `numbered` candidates show their ranks. `jobs` names each one's job, if there are several."""
     layers = [
-        map_layer(coast, "LCOE", "EUR/MWh or more", coast.lcoe, LCOE_COLOURS, lcoe_scale(candidates), MAX_PIXELS),
-        map_layer(coast, "Wave power", "kW/m", coast.power / 1000, "viridis", None, MAX_PIXELS),
+        map_layer(coast, "LCOE", "EUR/MWh or more", coast.lcoe, LCOE_COLOURS, lcoe_scale(candidates), MAX_PIXELS, SEA),
+        map_layer(coast, "Wave power", "kW/m", coast.power / 1000, "viridis", None, MAX_PIXELS, SEA),
         map_layer(coast, "Depth", "m or more", coast.depth, "Blues", Normalize(0, _SHELF_M), MAX_PIXELS),
     ]
     footprints = []
@@ -60,7 +60,7 @@ def explorer_section(
     }
     caption = (
         "Point at a candidate for its figures, and click it for its devices and cables. Yellow dots are the substations "
-        "that candidates use, blue dots their ports, and pink outlines the exclusions. Grey sea has no value: waves are "
+        "that candidates use, blue dots their ports, and pink outlines the exclusions. Pale sea has no value: waves are "
         "solved only on the tiles. Drag to pan, and zoom with the buttons. The map is drawn with Leaflet."
     )
     return Section("Explore", [Explorer(data, caption)])

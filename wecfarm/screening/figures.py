@@ -63,7 +63,8 @@ def park_figure(coast: CoastMap, park: Candidate) -> Figure:
     if np.abs(landing - box.mean(axis=0)).max() < 20_000:
         box = around(np.vstack([box, around(landing, 2000)]), 0)
     box += np.outer([-0.5, 0.5], np.maximum(np.ptp(box, axis=0)[::-1] * (1.5, 0.4) - np.ptp(box, axis=0), 0))
-    figure, ((axes,),) = panels(1, 1, width=8.2, height=8 * np.ptp(box[:, 1]) / np.ptp(box[:, 0]) + 0.8)
+    box = np.clip(box, *coast.grid.corners)
+    figure, ((axes,),) = panels(1, 1, width=8.2, height=min(8, 8 * np.ptp(box[:, 1]) / np.ptp(box[:, 0])) + 0.8)
     _draw_coast(axes, coast, box, None)
     nodes = coast.grid.within(around(box, coast.grid.dx))
     grid, depth = coast.grid.part(*nodes), coast.depth[nodes]
@@ -73,6 +74,9 @@ def park_figure(coast: CoastMap, park: Candidate) -> Figure:
         axes.clabel(lines, fmt="%g m", fontsize=7)
     array = [park.mapped(path, coast.crs) for path in park.cables[:-1]]
     axes.plot(*one_line(array).T, color="black", lw=0.9, label="array cables")
+    axes.plot(
+        *park.mapped(park.cables[-1][0], coast.crs), "s", color=COLOURS[1], mec="black", ms=4, label="hub", zorder=6
+    )
     axes.plot(*devices.T, "o", color="white", mec="black", ms=5, label="devices", zorder=5)
     _draw_connections(axes, coast, [park], lw=1.8)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=7)
@@ -110,7 +114,7 @@ def reasons_figure(effects: Sequence[dict[str, float]]) -> Figure:
     axes.plot(lowest + highest, ranks, "D", color="white", mec="black", ms=6, label="in all")
     axes.axvline(0, color="black", lw=0.8)
     axes.use_sticky_edges = False
-    axes.set(xlabel="difference in LCOE from the median candidate (EUR/MWh)", ylabel="rank", yticks=ranks)
+    axes.set(xlabel="difference in LCOE from the typical candidate (EUR/MWh)", ylabel="rank", yticks=ranks)
     axes.invert_yaxis()
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
@@ -169,7 +173,9 @@ def _draw_connections(axes: Axes, coast: CoastMap, parks: Sequence[Candidate], l
     if lines := each([(park, [park.landing, park.substation_at]) for park in parks if park.substation]):
         axes.plot(*one_line(lines).T, color=COLOURS[1], lw=lw, ls=":", label="onshore line")
         axes.plot(*np.array(lines)[:, 1].T, "s", color=COLOURS[4], mec="black", ms=5, label="substation", zorder=5)
-    if ports := each([(park, park.port_at) for park in parks if park.port]):
+    (west, east), (south, north) = axes.get_xlim(), axes.get_ylim()
+    ports = each([(park, park.port_at) for park in parks if park.port])
+    if ports := [(x, y) for x, y in ports if west < x < east and south < y < north]:  # type: ignore[misc]
         axes.plot(*np.array(ports).T, "^", color=COLOURS[0], mec="black", ms=7, label="port", zorder=5)
 
 

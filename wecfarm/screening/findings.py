@@ -20,6 +20,7 @@ from wecfarm.geo.crs import distance_km, parse_crs
 from wecfarm.runner.results import FORMAT, read_summary
 from wecfarm.screening.candidates import Candidate, as_data, cheapest_apart
 from wecfarm.screening.coast_map import CoastMap
+from wecfarm.screening.extent import reprojected
 from wecfarm.screening.gis import write_candidates
 from wecfarm.screening.leaders import SITE, port_key
 from wecfarm.screening.run import Plan, QuickPass
@@ -32,6 +33,7 @@ from wecfarm.settings.screen import ScreenConfig
 log = logging.getLogger(__name__)
 LEADERS = "leaders"
 FAR_RECORD_KM = 100
+NEAR_EDGE_M = 1500.0
 # The keys that a leader's site file holds, and those that are about the screen's own run.
 _NOT_FOR_STUDY = ("study", "site", "waves", "runner", "tracking", "report", "output_dir", "executions")
 
@@ -68,10 +70,12 @@ class Screening:
 
 
 def screening_of(
-    plan: Plan, quick: QuickPass, ranked: list[Candidate], title: str, warnings: Sequence[str]
+    plan: Plan, quick: QuickPass, ranked: list[Candidate], title: str, warnings: Sequence[str], sources: Sequence[str]
 ) -> Screening:
     inputs, model = plan.inputs, plan.inputs.model
-    plan.coast_map.paint_parks([*(park for park in quick.parks if park not in ranked), *ranked])
+    # A leader's own site supersedes what the quick pass made of it, in any tile.
+    others = [park for park in quick.parks if ranked and park.lcoe > ranked[0].lcoe]
+    plan.coast_map.paint_parks([*others, *ranked])
     totals: dict[str, Any] = {
         "candidates": len(ranked),
         "capacity_mw": sum(park.capacity_mw for park in ranked),
@@ -91,7 +95,8 @@ def screening_of(
         without = [park.lcoe for park in cheapest_apart(quick.without_exclusions, model.gap_m, inputs.extent.crs)]
     reasons = [row["reason"] for row in quick.rows if row["reason"]]
     examples = {kind_of(reason): reason for reason in reversed(reasons)}
-    log_text = "".join(["Bathymetry\n", *(f"  {line}\n" for line in inputs.log_lines)]) if inputs.log_lines else ""
+    logged = {"Downloads": sources, "Bathymetry": inputs.log_lines}
+    log_text = "".join("\n  ".join([heading, *lines]) + "\n" for heading, lines in logged.items() if lines)
     return Screening(
         title=title,
         synthetic=inputs.config.synthetic,
@@ -186,12 +191,15 @@ def _coast_warnings(plan: Plan, ranked: list[Candidate]) -> list[str]:
             f"designed for {design_hs_m:g} m. A stronger hull is not priced. "
             f"constraints.max_extreme_hs_m={design_hs_m:g} keeps parks out of such waves."
         )
+    extent = plan.inputs.extent
+    if ranked and extent.outline.exterior.dwithin(reprojected(ranked[0].hull, ranked[0].crs, extent.crs), NEAR_EDGE_M):
+        warnings.append("The best park reaches the edge of the area, so a better place may lie beyond it.")
     if config.screen.substations is None and (count := sum(park.on_island for park in leaders)):
         warnings.append(
             f"{count} of the {len(leaders)} best parks land on an island, whose grid may not take their power. "
             "With screen.substations, cables land only where a substation can be reached over land."
         )
-    if offshore is not None and ranked and plan.inputs.extent.on_earth:
+    if offshore is not None and ranked and extent.on_earth:
         position = (
             offshore.record.position if offshore.record.position is not None else plan.inputs.site_config.waves.point
         )

@@ -30,7 +30,10 @@ def write_candidates(
 ) -> None:
     """`jobs` names the job of each candidate, if they come from several screens."""
     table = pd.DataFrame(map(_row, candidates), columns=COLUMNS).assign(synthetic=synthetic)
-    table["rank"], table["cumulative_mw"] = np.arange(1, len(table) + 1), table["capacity_mw"].cumsum().round(6)
+    table["rank"], table["cumulative_mw"] = (
+        np.arange(1, len(table) + 1),
+        table["capacity_mw"].astype(float).cumsum().round(6),
+    )
     table["tied"] = [park.lcoe <= candidates[0].lcoe_in_lower_waves for park in candidates]
     if jobs:
         table.insert(COLUMNS.index("cumulative_mw"), "job", jobs)

@@ -4,7 +4,7 @@ import hashlib
 import logging
 import math
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
@@ -18,8 +18,9 @@ from wecfarm.geo.crs import WGS84, convert, crs_from_key, is_geographic
 from wecfarm.geo.grid import Grid
 from wecfarm.geo.sampling import Raster
 from wecfarm.io.bathymetry.formats import open_survey
-from wecfarm.io.bathymetry.seabed import Seabed, located, seabed_on_grid
-from wecfarm.io.bathymetry.services import SERVICES, open_service
+from wecfarm.io.bathymetry.seabed import Seabed, in_units_of, located, seabed_on_grid
+from wecfarm.io.bathymetry.services import CELLS_A_DEGREE, SERVICES, open_service
+from wecfarm.io.bathymetry.survey import Survey
 from wecfarm.io.facilities import Facilities, read_ports, read_substations
 from wecfarm.io.remote.addresses import input_files, wave_files
 from wecfarm.io.vectors import read_areas
@@ -48,7 +49,8 @@ _HASHED_BYTES = 100_000_000
 class Inputs:
     """`site_config` lacks only a place. `areas` are in the extent's system, and `landings` as `Facilities` hold them.
 
-    `seabed` is None if it is downloaded stretch by stretch, and `offshore` if each has its own cells of a hindcast.
+    `seabed` says how its file was understood, and is closed. It is None if it is downloaded stretch by stretch, and so
+    is `offshore` if each stretch has its own cells of a hindcast.
     """
 
     config: ScreenConfig
@@ -71,10 +73,12 @@ class Inputs:
 
     @contextmanager
     def seabed_for(self, grid: Grid, crs: str) -> Iterator[Seabed]:
-        if self.seabed is not None:
-            yield self.seabed
-            return
+        """Open the file again, or download the part around the grid."""
         given = self.site_config.bathymetry
+        if self.seabed is not None:
+            with open_survey(given.path, given.variable) as survey:
+                yield replace(self.seabed, survey=in_units_of(survey, self.seabed.crs, given))
+            return
         with open_service(SERVICES[given.path.lower()], convert(grid.outline(), crs, WGS84)) as survey:
             yield Seabed(survey, WGS84, survey.data.bounds(), -1.0, given.datum_offset_m)
 
@@ -98,42 +102,41 @@ class Inputs:
         }
 
 
-@contextmanager
-def open_inputs(config: ScreenConfig) -> Iterator[Inputs]:
+def read_inputs(config: ScreenConfig) -> Inputs:
     check_spread(config.waves)
     given, quick_m = BathymetryInput(**vars(config.bathymetry)), config.screen.quick_spacing_m
     model = park_model(config)
     tile_m = _tile_m(config, model.spacing_m)
-    with ExitStack() as opened:
-        seabed, lines = None, list[str]()
-        if given.path.lower() in SERVICES:
-            if config.area is None:
-                raise InputError(f"bathymetry.path={given.path} needs an area=[west,south,east,north] to cut out.")
-            extent = extent_of(config.area, config.crs, np.zeros(4), WGS84, quick_m)
-            _warn_if_coarse(given.path, _METRES_A_DEGREE / (240 if given.path.lower() == "etopo" else 960))
-        else:
-            extent, seabed, lines = _open_file(config, given, opened)
-            if seabed.survey.positive is None:  # One stretch may be all land, and another all sea.
-                given = replace(given, positive="down" if seabed.scale > 0 else "up")
-        grid = extent.map_grid(quick_m)
-        site_config = _site_config(config, given, extent)
-        record = record_for(site_config.waves, grid, extent.crs)
-        is_gridded = config.waves.may_vary and record.sea_cells is not None
-        substations, ports = _facilities(config, extent, grid)
-        yield Inputs(
-            config=config,
-            site_config=site_config,
-            extent=extent,
-            seabed=seabed,
-            offshore=None if is_gridded else weighted_rows([record], config.waves),
-            model=model,
-            areas=read_areas(config.constraints, grid, extent.crs),
-            landings=None if config.landing is None else extent.from_given(np.atleast_2d(config.landing)),
-            substations=substations,
-            ports=ports,
-            tile_m=tile_m,
-            log_lines=lines,
-        )
+    seabed, lines = None, list[str]()
+    if given.path.lower() in SERVICES:
+        if config.area is None:
+            raise InputError(f"bathymetry.path={given.path} needs an area=[west,south,east,north] to cut out.")
+        extent = extent_of(config.area, config.crs, np.zeros(4), WGS84, quick_m)
+        _warn_if_coarse(given.path, _METRES_A_DEGREE / CELLS_A_DEGREE[given.path.lower()])
+    else:
+        with open_survey(given.path, given.variable) as survey:
+            extent, seabed, lines = _understood(survey, config, given)
+        if seabed.survey.positive is None:  # One stretch may be all land, and another all sea.
+            given = replace(given, positive="down" if seabed.scale > 0 else "up")
+    grid = extent.map_grid(quick_m)
+    site_config = _site_config(config, given, extent)
+    record = record_for(site_config.waves, grid, extent.crs)
+    is_gridded = config.waves.may_vary and record.sea_cells is not None
+    substations, ports = _facilities(config, extent, grid)
+    return Inputs(
+        config=config,
+        site_config=site_config,
+        extent=extent,
+        seabed=seabed,
+        offshore=None if is_gridded else weighted_rows([record], config.waves),
+        model=model,
+        areas=read_areas(config.constraints, grid, extent.crs),
+        landings=None if config.landing is None else extent.from_given(np.atleast_2d(config.landing)),
+        substations=substations,
+        ports=ports,
+        tile_m=tile_m,
+        log_lines=lines,
+    )
 
 
 def _tile_m(config: ScreenConfig, device_spacing_m: float) -> float:
@@ -154,9 +157,8 @@ def _tile_m(config: ScreenConfig, device_spacing_m: float) -> float:
     return side_m
 
 
-def _open_file(config: ScreenConfig, given: BathymetryInput, opened: ExitStack) -> tuple[Extent, Seabed, list[str]]:
+def _understood(survey: Survey, config: ScreenConfig, given: BathymetryInput) -> tuple[Extent, Seabed, list[str]]:
     """Its sign is settled over the whole area."""
-    survey = opened.enter_context(open_survey(given.path, given.variable))
     given_crs = None if config.crs is None else crs_from_key(config.crs, "crs")
     survey, bounds, source_crs, how = located(survey, given, given_crs)
     extent = extent_of(config.area, config.crs, bounds, source_crs, config.screen.quick_spacing_m)
@@ -174,8 +176,8 @@ def _open_file(config: ScreenConfig, given: BathymetryInput, opened: ExitStack) 
 def _warn_if_coarse(name: str, cell_m: float) -> None:
     if cell_m > COARSE_CELLS_M:
         log.warning(
-            "%s: its cells are about %.0f m wide, so it misses reefs and canyons, and its depths near the shore are "
-            "uncertain. That is enough to rank places. Use a finer survey for a leader's full study.",
+            "%s: its cells are about %.0f m wide, so it may miss real shoals and show false ones, and parks are drawn to "
+            "the waves that shoals focus. Check the leaders against a chart, and study them on a finer survey.",
             *(name, round(cell_m, -1)),
         )
 

@@ -27,7 +27,7 @@ from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.model import ParkModel
 from wecfarm.screening.quick_pass import filled_layers, seed_of
 from wecfarm.screening.shore import Landings
-from wecfarm.screening.stretch import Stretch, read_layers
+from wecfarm.screening.stretch import SURVEY_EDGE_M, Stretch, clear_of_edge, read_layers
 from wecfarm.screening.tiling import MARGIN_M
 from wecfarm.screening.wording import place_name
 from wecfarm.settings.site import SiteConfig
@@ -36,7 +36,7 @@ from wecfarm.site.build_warnings import withheld_log, without_folders
 from wecfarm.site.coast import surveyed_outline
 from wecfarm.site.file import write_site
 from wecfarm.site.nesting import Nesting, read_nesting
-from wecfarm.site.outer import around
+from wecfarm.site.outer import around, lattice
 from wecfarm.site.place import Place, open_place
 from wecfarm.studies.layout_study import optimiser_of
 from wecfarm.waves.propagation import MAX_NODES
@@ -76,6 +76,8 @@ def read_leader(
     with withheld_log() as warnings, collected_sources() as sources, open_place(config) as (place, seabed):
         nesting = read_nesting(config, place, seabed, inputs.offshore)
         layers = read_layers(inputs.config.layers, place.grid, crs)
+        wider = lattice(inputs.config.screen.quick_spacing_m, around(place.grid.corners, 2 * SURVEY_EDGE_M))
+        surveyed = clear_of_edge(seabed.sample(wider, crs)[1], wider) | (inputs.seabed is None)
     grid, landings = place.grid, _landing_of(quick)
     if not stretch.has_own_landings:
         landings = landings.on_shore_of(grid, place.depth)
@@ -90,7 +92,7 @@ def read_leader(
     log_lines = {heading: lines for heading, lines in log_lines.items() if lines}
     place = replace(place, landings=landings.points, areas=areas, log_lines=log_lines)
     points = np.stack(grid.mesh(), axis=-1)
-    in_area = shapely.intersects_xy(stretch.area, *grid.mesh())
+    in_area = shapely.intersects_xy(stretch.area, *grid.mesh()) & surveyed.flat[wider.nearest_nodes(points)]
     room = on_its_side(points, quick.hull, others.values(), gap_m, share=0.5)
     return Leader(quick, config, place, nesting, sources, warnings, layers, in_area, room)
 

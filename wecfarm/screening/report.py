@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, Verbatim, number
+from wecfarm.report.page import Block, Figures, Notes, Picture, Section, Table, Verbatim, number
 from wecfarm.screening import figures
-from wecfarm.screening.candidates import Candidate
+from wecfarm.screening.candidates import Candidate, Typical
 from wecfarm.screening.explorer import explorer_section
 from wecfarm.screening.findings import Screening
 from wecfarm.screening.wording import kind_of, place_name
@@ -60,7 +60,7 @@ def ranking_tables(candidates: Sequence[Candidate], jobs: Sequence[str] = ()) ->
     best = candidates[0]
     columns: dict[str, list[str]] = {
         "rank": [f"{rank}{'*' * park.is_leader}" for rank, park in enumerate(candidates, start=1)],
-        "place": [place_name(park) for park in candidates],
+        "place": [_unbroken(place_name(park)) for park in candidates],
         "job": list(jobs),
         "LCOE (EUR/MWh)": [f"{park.lcoe:,.0f}" for park in candidates],
         "over the best": [f"{park.lcoe / best.lcoe - 1:+.1%}" for park in candidates],
@@ -83,14 +83,6 @@ def ranking_tables(candidates: Sequence[Candidate], jobs: Sequence[str] = ()) ->
     if rest := rows[SHOWN:MOST_ROWS]:
         blocks.append(Table(f"Ranks {SHOWN + 1} to {SHOWN + len(rest)}", list(columns), rest, folded=True))
     return blocks
-
-
-def effects(park: Candidate, other: Candidate) -> dict[str, float]:
-    """What makes up the difference between a park's LCOE and another's, in EUR/MWh. They add up to it."""
-    theirs = {name: lcoe * other.aep_mwh / park.aep_mwh for name, lcoe in other.lcoe_parts.items()}
-    return {"energy": sum(theirs.values()) - other.lcoe} | {
-        name: park.lcoe_parts[name] - theirs[name] for name in theirs
-    }
 
 
 def _numbered(found: Screening) -> int:
@@ -134,7 +126,8 @@ def _answer(found: Screening, config: ScreenConfig) -> Section:
             verdict,
             Figures(headline),
             Picture("coast", figures.coast_figure(found.coast_map, found.candidates, _numbered(found)), caption),
-            SideBySide([Notes("In short", in_short), *([Notes("Warnings", warnings)] if warnings else [])]),
+            Notes("In short", in_short),
+            *([Notes("Warnings", warnings)] if warnings else []),
             Picture("best_park", figures.park_figure(found.coast_map, best), "The best park, with depth contours."),
         ],
     )
@@ -152,24 +145,22 @@ def _ties(found: Screening) -> str:
 
 
 def _in_all(found: Screening) -> str:
-    totals, last = found.totals, found.candidates[-1]
-    parks = "1 park" if totals["candidates"] == 1 else f"{totals['candidates']:,} parks"
-    return f"The coast holds {parks}, or {totals['capacity_mw']:,.0f} MW, at up to {last.lcoe:,.0f} EUR/MWh."
-
-
-def _median(found: Screening) -> Candidate:
-    return found.candidates[len(found.candidates) // 2]
+    totals, parks = found.totals, found.candidates
+    if len(parks) == 1:
+        return f"The coast holds one park, of {totals['capacity_mw']:,.3g} MW."
+    half = parks[(len(parks) - 1) // 2].lcoe
+    return f"The coast holds {len(parks):,} parks, or {totals['capacity_mw']:,.0f} MW. Half cost {half:,.0f} EUR/MWh or less."
 
 
 def _main_cause(found: Screening) -> list[str]:
-    best, median = found.candidates[0], _median(found)
-    if best is median:
+    best, typical = found.candidates[0], Typical.of(found.candidates)
+    if len(found.candidates) < 3 or best.lcoe >= typical.lcoe:
         return []
     causes = {"energy": "more energy", "port": "a nearer port", "other": "lower other costs"}
-    cause, saving = min(effects(best, median).items(), key=lambda item: item[1])
+    cause, saving = min(typical.effects(best).items(), key=lambda item: item[1])
     return [
-        f"The best is {median.lcoe - best.lcoe:,.0f} EUR/MWh ({1 - best.lcoe / median.lcoe:.0%}) cheaper than the median "
-        f"candidate. The main cause is {causes.get(cause, f'cheaper {cause}')}, which is worth {-saving:,.0f} EUR/MWh."
+        f"The best is {typical.lcoe - best.lcoe:,.0f} EUR/MWh ({1 - best.lcoe / typical.lcoe:.0%}) cheaper than a "
+        f"typical candidate. The main cause is {causes.get(cause, f'cheaper {cause}')}, worth {-saving:,.0f} EUR/MWh."
     ]
 
 
@@ -201,20 +192,20 @@ def _supply(found: Screening) -> Section:
 
 
 def _why(found: Screening) -> Section:
-    median, leaders = _median(found), found.candidates[: _numbered(found)]
+    typical, leaders = Typical.of(found.candidates), found.candidates[: _numbered(found)]
     if len(found.candidates) < 2:
         return Section("Why the leaders win", [])
-    differences = [effects(park, median) for park in leaders]
+    differences = [typical.effects(park) for park in leaders]
     names = [name for name in differences[0] if any(effect[name] for effect in differences)]
     differences = [{name: effect[name] for name in names} for effect in differences]
     rows = [
-        [rank, f"{park.lcoe:,.0f}", *(number(value, "+,.0f") for value in (park.lcoe - median.lcoe, *effect.values()))]
+        [rank, f"{park.lcoe:,.0f}", *(number(value, "+,.0f") for value in (park.lcoe - typical.lcoe, *effect.values()))]
         for rank, (park, effect) in enumerate(zip(leaders, differences), start=1)
     ]
     text = (
-        f"Each is compared with the median candidate, at {place_name(median)}, whose LCOE is {median.lcoe:,.0f} EUR/MWh. "
-        "Energy is what that candidate's costs would come to with this park's energy. The others are the differences in "
-        "cost. Cables include any onshore line, and other costs are mostly the contingency on moorings and cables."
+        f"Each is compared with a typical candidate, which has the median energy of all and the median of each cost, and "
+        f"so an LCOE of {typical.lcoe:,.0f} EUR/MWh. Energy is the effect of this park's energy alone. Cables include any "
+        "onshore line, and other costs are mostly the contingency on moorings and cables."
     )
     return Section(
         "Why the leaders win",
@@ -309,6 +300,7 @@ def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
         "Cables land at the landings that were given."
         if config.landing is not None
         else "Cables may land on any shore outside the exclusions. Cliffs, towns and rights of way are not known.",
+        "Borders, shipping lanes and military areas count only if they are given as a lease or as exclusions.",
     ]
     if any(park.substation for park in found.candidates):
         voltage = f" of {screen.min_voltage_kv:g} kV or more" if screen.min_voltage_kv else ""
@@ -342,4 +334,8 @@ def _depths(park: Candidate) -> str:
 
 
 def _served(name: str | None, metres: float | None) -> str:
-    return "" if name is None or metres is None else f"{name}, {metres / 1000:,.0f} km"
+    return "" if name is None or metres is None else f"{name}, {_unbroken(f'{metres / 1000:,.0f} km')}"
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")

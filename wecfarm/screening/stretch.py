@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.ndimage import binary_erosion
+from scipy.ndimage import distance_transform_edt
 
 from wecfarm.cost.seabed import CostLayers
 from wecfarm.geo.areas import Areas
@@ -32,6 +32,8 @@ from wecfarm.waves.nest import COARSE_M, Domain
 # Landings are looked for this far beyond a stretch's tiles, and substations and ports this far from its centre.
 SHORE_REACH_M = 150_000.0
 FACILITY_REACH_KM = 900
+# Devices keep this far from the edge of the seabed's file, so that their moorings and their site lie within it.
+SURVEY_EDGE_M = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,7 @@ def survey_part(inputs: Inputs, part: shapely.Geometry, crs: str, done: set[str]
         depth, outside = seabed.sample(grid, crs)
         (x, y), (shallowest_m, deepest_m) = grid.mesh(), inputs.model.depths_m
         areas = areas_within(inputs.areas, extent.crs, grid.corners, crs)
-        sea = (depth > 0) & binary_erosion(~outside, iterations=3)
+        sea = (depth > 0) & clear_of_edge(outside, grid)
         sea[sea] = shapely.intersects_xy(area, x[sea], y[sea])
         suitable = sea & (depth >= shallowest_m) & (depth <= deepest_m)
         leased = suitable.copy()
@@ -108,10 +110,16 @@ def survey_part(inputs: Inputs, part: shapely.Geometry, crs: str, done: set[str]
         return _with_stretch(survey, inputs, seabed, area, tiling, windows) if windows else survey
 
 
+def clear_of_edge(outside: np.ndarray, grid: Grid) -> np.ndarray:
+    """`outside` (y, x) are the nodes beyond the seabed's edge."""
+    return distance_transform_edt(~outside, (grid.dy, grid.dx)) > SURVEY_EDGE_M if outside.any() else ~outside
+
+
 def read_layers(given: Layers, grid: Grid, crs: str) -> CostLayers:
     """With NaN where a file has no value."""
     layers = {"layers.anchors": given.anchors, "layers.burial": given.burial}
-    return CostLayers(*(layer.path and layer_values(layer, grid, crs, key) for key, layer in layers.items()))  # type: ignore[arg-type]
+    maps = [None if layer.path is None else layer_values(layer, grid, crs, key) for key, layer in layers.items()]
+    return CostLayers(*maps)
 
 
 def _with_stretch(

@@ -70,6 +70,7 @@ def wide_emodnet(box: Box) -> Download:
 
 
 SERVICES: dict[str, Callable[[Box], Download]] = {"etopo": etopo, "emodnet": emodnet}
+CELLS_A_DEGREE = {"etopo": ETOPO_CELLS_A_DEGREE, "emodnet": EMODNET_CELLS_A_DEGREE}
 # For areas of hundreds of kilometres.
 WIDE_SERVICES: dict[str, Callable[[Box], Download]] = {"etopo": etopo, "emodnet": wide_emodnet}
 
