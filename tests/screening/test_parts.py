@@ -17,6 +17,7 @@ from wecfarm.screening.run import _due
 from wecfarm.screening.shore import find_landings
 from wecfarm.screening.tiling import Tiling
 from wecfarm.site.outer import lattice
+from wecfarm.waves import outer_waves
 from wecfarm.waves.climate import Climate, Physics
 from wecfarm.waves.nest import Domain, Nest
 from wecfarm.waves.outer_waves import solve_outer
@@ -34,9 +35,14 @@ def domain(spacing_m, *box):
     return Domain(grid, island_depth(grid))
 
 
+@pytest.mark.parametrize(("probes_m", "most"), [(300, 0.001), (outer_waves.PROBE_SPACING_M, 0.02)])
 @pytest.mark.parametrize("record_m", [None, np.array([-9000.0, 12_000]), np.array([15_000.0, 1200])])
-def test_tiles_on_one_outer_solve_have_the_waves_of_their_own_nests(record_m):
-    """The record is in open water, behind the island, or where its larger sea breaks."""
+def test_tiles_on_one_outer_solve_have_the_waves_of_their_own_nests(record_m, probes_m, most, monkeypatch):
+    """The record is in open water, behind the island, or where its larger sea breaks.
+
+    With a probe on every node of the edge, only half precision sets the two apart.
+    """
+    monkeypatch.setattr(outer_waves, "PROBE_SPACING_M", probes_m)
     outer = [domain(600, -30_000, -1200, 30_000, 36_000)]
     if record_m is not None and record_m[1] < 5000:
         outer.append(domain(100, 13_000, -200, 17_000, 4000))
@@ -50,7 +56,7 @@ def test_tiles_on_one_outer_solve_have_the_waves_of_their_own_nests(record_m):
         nested = solved_once(Nest([outer[0], tile]), climate, physics, shared.inflow(index, tile.grid)).means[0]
         inner = np.s_[10:-10, 10:-10]  # No device stands within 16 nodes of a tile's edge.
         errors = np.abs(nested / np.maximum(own, 1e-9) - 1)[inner][tile.depth[inner] > 30]
-        assert np.median(errors) < 0.003 and errors.max() < 0.02 and own[tile.depth > 30].std() > 0.1 * own.mean()
+        assert errors.max() < most and own[tile.depth > 30].std() > 0.1 * own.mean()
 
 
 @pytest.mark.parametrize("seed", range(8))

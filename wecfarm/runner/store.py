@@ -189,8 +189,9 @@ def _check_same(folder: Path, config: RunConfig, executions: int, inputs: dict[s
     if (had := stored_summary(folder).get("executions", 0)) > executions:
         differences.append(f"executions (was {had}, is {executions}; it can only be raised)")
     if differences:
+        kind = "screen" if isinstance(first, ScreenConfig) else "sweep"
         raise InputError(
-            f"output_dir: {folder} holds another {'screen' if isinstance(first, ScreenConfig) else 'sweep'}, and nothing is overwritten. What differs: "
+            f"output_dir: {folder} holds another {kind}, and nothing is overwritten. What differs: "
             f"{'; '.join(differences[:8])}. Name a new output_dir, or give the earlier values to resume."
         )
 

@@ -9,8 +9,8 @@ from wecfarm.screening import figures
 from wecfarm.screening.candidates import Candidate, Typical
 from wecfarm.screening.explorer import explorer_section
 from wecfarm.screening.findings import Screening
+from wecfarm.screening.report_method import method_section
 from wecfarm.screening.wording import kind_of, place_name
-from wecfarm.settings.costs import SamCosts
 from wecfarm.settings.screen import ScreenConfig
 
 SHOWN, MOST_ROWS = 20, 500
@@ -21,7 +21,7 @@ QUICK_NOISE = 0.3
 def screen_sections(found: Screening, config: ScreenConfig) -> list[Section]:
     if not found.candidates:
         picture = Picture("coast", figures.coast_figure(found.coast_map, [], 0), "The area that was screened.")
-        return [Section("The answer", [Notes("Warnings", found.warnings), picture]), _method(found, config)]
+        return [Section("The answer", [Notes("Warnings", found.warnings), picture]), method_section(found, config)]
     sections = [
         _answer(found, config),
         explorer_section(found.coast_map, found.candidates, _numbered(found)),
@@ -30,7 +30,7 @@ def screen_sections(found: Screening, config: ScreenConfig) -> list[Section]:
         _why(found),
         _exclusions(found),
         _full_studies(found),
-        _method(found, config),
+        method_section(found, config),
     ]
     return [section for section in sections if section.blocks]
 
@@ -149,7 +149,8 @@ def _in_all(found: Screening) -> str:
     if len(parks) == 1:
         return f"The coast holds one park, of {totals['capacity_mw']:,.3g} MW."
     half = parks[(len(parks) - 1) // 2].lcoe
-    return f"The coast holds {len(parks):,} parks, or {totals['capacity_mw']:,.0f} MW. Half cost {half:,.0f} EUR/MWh or less."
+    in_all = f"The coast holds {len(parks):,} parks, or {totals['capacity_mw']:,.0f} MW."
+    return f"{in_all} Half cost {half:,.0f} EUR/MWh or less."
 
 
 def _main_cause(found: Screening) -> list[str]:
@@ -263,69 +264,6 @@ def _full_studies(found: Screening) -> Section:
     for rank, park in enumerate(found.leaders, start=1):
         blocks.append(Verbatim(f"Rank {rank}, at {place_name(park)}", park.command or "", folded=rank > 1))
     return Section("Next: a full study", blocks)
-
-
-def _method(found: Screening, config: ScreenConfig) -> Section:
-    totals, screen = found.totals, config.screen
-    text = (
-        f"The area has {totals['tiles']:,} tiles of {totals['tile_km']:g} km with sea in them, which overlap by half. Waves "
-        f"were solved on {totals['tiles_searched']:,} of them, at {screen.quick_spacing_m:g} m, and "
-        f"{totals['tiles_with_parks']:,} hold a park."
-    )
-    changes = [park.lcoe / park.quick_lcoe - 1 for park in found.candidates if park.quick_lcoe is not None]
-    if changes:
-        text += (
-            f" The best {len(changes)} candidates were built again as sites of their own and given the full search. That "
-            f"changed their LCOE by {min(changes):+.1%} to {max(changes):+.1%}."
-        )
-    blocks: list[Block] = [text, Notes("What this assumes", _assumptions(found, config))]
-    if found.reasons:
-        blocks.append(
-            Notes("Tiles in which nothing fits", [f"{count:,}: {why}" for why, count in found.reasons.items()])
-        )
-    return Section("Method", [*blocks, Verbatim("How the inputs were read", found.build_log, folded=True)])
-
-
-def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
-    screen, cost, limits = config.screen, config.cost, config.constraints
-    spacing_m = config.device.diameter_m * limits.spacing_diameters
-    deepest = f" and at most {limits.max_depth_m:g} m" if limits.max_depth_m else ""
-    lines = [
-        *(
-            ["The coast is synthetic: its seabed, waves, exclusions, substations and ports may all be invented."]
-            * found.synthetic
-        ),
-        f"Devices stand at least {spacing_m:g} m apart, in water at least {limits.min_depth_m:g} m{deepest} deep. Parks "
-        f"keep {max(screen.separation_m, spacing_m):,g} m from each other.",
-        "Cables land at the landings that were given."
-        if config.landing is not None
-        else "Cables may land on any shore outside the exclusions. Cliffs, towns and rights of way are not known.",
-        "Borders, shipping lanes and military areas count only if they are given as a lease or as exclusions.",
-    ]
-    if any(park.substation for park in found.candidates):
-        voltage = f" of {screen.min_voltage_kv:g} kV or more" if screen.min_voltage_kv else ""
-        lines.append(
-            f"The onshore line runs straight to the nearest substation{voltage} on the same land, at "
-            f"{screen.onshore_eur_per_km:,.0f} EUR/km. That price is an assumption (screen.onshore_eur_per_km), and its "
-            "losses are not counted. The landing is the one with the lowest price of export cable and line."
-        )
-    else:
-        lines.append("No line on land is priced. screen.substations adds one.")
-    if not any(park.port for park in found.candidates):
-        lines.append("The distance to a port is not priced. screen.ports adds it.")
-    elif isinstance(cost, SamCosts):
-        lines.append(
-            f"Each device costs {cost.port_eur_per_km_year:,g} EUR a year for each km by sea from the nearest port, "
-            "whatever that port's size. That rate is an assumption (cost.port_eur_per_km_year)."
-        )
-    else:
-        lines.append("This cost model does not price the distance to the port.")
-    if isinstance(cost, SamCosts):
-        lines.append(
-            f"Costs follow NREL's System Advisor Model (SAM), at {cost.eur_per_usd:g} EUR per USD. Their error is larger "
-            "than that of the waves, but is much the same for all candidates. A full study gives its range."
-        )
-    return lines
 
 
 def _depths(park: Candidate) -> str:

@@ -40,7 +40,7 @@ _SHAPES, _HINDCAST_SHAPES = 330, 1000
 
 @dataclass(eq=False)
 class Plan:
-    """The stretches that have tiles, without their seabeds. `rows` are those of the tiles that are ruled out already."""
+    """The stretches that have tiles, without their seabeds. `rows` are those of the tiles that are ruled out."""
 
     inputs: Inputs
     coast_map: CoastMap

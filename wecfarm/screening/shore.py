@@ -43,7 +43,7 @@ class Landings:
         return self.only(~shapely.intersects_xy(obstacles.buffer(EXCLUSION_MARGIN_M), *self.points.T))
 
     def serving(self, places: np.ndarray, onshore_eur_per_m: float) -> "Landings":
-        """Those that may be the cheapest for a park at one of the places (n, 2), if the way by sea is no straight line."""
+        """Those that may be the cheapest for a park at one of the places (n, 2), allowing for detours at sea."""
         straight_m = cdist(places, self.points)
         within = straight_m.max(axis=0) <= MAX_EXPORT_M
         if not within.any():

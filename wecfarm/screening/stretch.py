@@ -38,9 +38,9 @@ SURVEY_EDGE_M = 1000.0
 
 @dataclass(frozen=True, eq=False)
 class Stretch:
-    """All is in metres of `crs`. `coast` is the seabed that cables and ships find their way over, and `area` the screen's.
+    """All is in metres of `crs`. `coast` is the seabed on which cables and ships find their way.
 
-    `landings` are free of exclusions, and `all_landings` need not be.
+    `area` is the screen's. `landings` are free of exclusions, and `all_landings` need not be.
     """
 
     crs: str
@@ -62,7 +62,7 @@ class Stretch:
 class Survey:
     """What the seabed of a part of the area holds. `stretch` and its `outer` domains are there if it has any tile.
 
-    `depth` is on `grid`, with NaN beyond the seabed's edge. `refusals` are the tiles that need no waves to be ruled out.
+    `depth` is on `grid`, with NaN beyond the seabed's edge. `refusals` are the tiles that its depths rule out.
     """
 
     crs: str

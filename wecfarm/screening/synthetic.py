@@ -1,6 +1,6 @@
 """The coast of a screen that is given no inputs. Every shape, name and figure is invented.
 
-It is written as the files that a user would bring. It lies in the open Atlantic, so that no map puts it on a real coast.
+It is written as the files that a user would bring. It lies in the open Atlantic, far from any real coast.
 """
 
 import hashlib
