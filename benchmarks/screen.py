@@ -107,8 +107,9 @@ def against_full_studies(folder: Path, keys: list[str], area: list[float], withi
 
 def report(name: str, measured: Measured, table: pd.DataFrame) -> None:
     print(
-        f"{name}: {measured.seconds:.0f} s, {measured.cpu_s:.0f} s of processor time, {measured.driver_cpu_s:.0f} s of "
-        f"it in the driver; largest process {measured.largest_mb:.0f} MB; {len(table)} candidates from {table.lcoe[0]:.1f}",
+        f"{name}: {measured.seconds:.0f} s, {measured.cpu_s:.0f} s of processor time, {measured.driver_cpu_s:.0f} s "
+        f"of it in the driver; largest process {measured.largest_mb:.0f} MB; {len(table)} candidates from "
+        f"{table.lcoe[0]:.1f}",
         flush=True,
     )
 

@@ -14,7 +14,9 @@ from tests.support.projects import shelf
 from tests.support.services import replayed
 from wecfarm.config.check import leaves
 from wecfarm.config.compose import COMMAND_CONFIGS, load_config, study_schema
+from wecfarm.config.multirun import load_jobs
 from wecfarm.config.studies import STUDIES, settings_class
+from wecfarm.settings.screen import ScreenConfig
 
 PAGES = ("tutorial.md", "own-device.md", "leases.md", "comparing.md")
 SMALLER = ["executions=1", "ga.generations=30", "optimum.time_limit_s=1", "runner=serial", "tracking=none"]
@@ -83,6 +85,12 @@ def test_the_project_from_objects_and_its_own_energy_model_run():
 
 def test_the_readme_gives_the_tutorials_commands():
     assert commands("../README.md")[:2] == commands("tutorial.md")
+
+
+def test_the_screens_commands_are_valid(tmp_path):
+    (tmp_path / "my_device.yaml").write_text("defaults: [rm3]")
+    (_, *single), (_, _, *several) = commands("screening.md")
+    assert load_config(ScreenConfig, single).area and len(load_jobs(several, None, ScreenConfig)) == 2
 
 
 def test_the_papers_commands_are_valid():

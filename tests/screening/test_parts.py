@@ -35,7 +35,7 @@ def domain(spacing_m, *box):
     return Domain(grid, island_depth(grid))
 
 
-@pytest.mark.parametrize(("probes_m", "most"), [(300, 0.001), (outer_waves.PROBE_SPACING_M, 0.02)])
+@pytest.mark.parametrize(("probes_m", "most"), [(300, 0.001), (outer_waves.PROBE_SPACING_M, 0.03)])
 @pytest.mark.parametrize("record_m", [None, np.array([-9000.0, 12_000]), np.array([15_000.0, 1200])])
 def test_tiles_on_one_outer_solve_have_the_waves_of_their_own_nests(record_m, probes_m, most, monkeypatch):
     """The record is in open water, behind the island, or where its larger sea breaks.

@@ -24,6 +24,7 @@ _NAMES = ("name", "mainportname", "portname", "substationname", "subname", "site
 _VOLTAGE = re.compile(r"(max(imum)?|nominal|primary|operating)?(volt(age)?(level)?|tension)(kv|v)?|(max)?kv")
 # Lists of substations also hold other nodes of the grid, and sites that are not in use.
 _NO_SUBSTATION = {"type": ("tap", "riser", "deadend"), "status": ("retired", "closed", "inactive", "decommissioned")}
+_CONTROLS = re.compile(r"[\s\x00-\x1f\x7f]+")
 _HIGHEST_KV = 1500
 Row = dict[str, Any]
 
@@ -78,7 +79,7 @@ def _joined(files: list[tuple[Path, np.ndarray, list[Row]]], kind: str) -> Facil
     for _, _, rows in files:
         columns = {plain_name(column): column for row in rows for column in row}
         column = next((columns[name] for name in _NAMES if name in columns), "")
-        names += [" ".join(str(row.get(column) or f"unnamed {kind}").split())[:80] for row in rows]
+        names += [_CONTROLS.sub(" ", str(row.get(column) or f"unnamed {kind}")).strip()[:80] for row in rows]
     return Facilities(names, np.vstack([positions for _, positions, _ in files]))
 
 

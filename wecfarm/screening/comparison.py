@@ -64,8 +64,8 @@ def compare_screens(folder: Path, labels: dict[int, str]) -> bool:
     }
     with house_style():
         answer: list[Block] = [
-            f"The cheapest park is that of {jobs[0]}, at {place_name(best[0])}: {best[0].lcoe:,.0f} EUR/MWh. Each job's "
-            "own report has its warnings and assumptions.",
+            f"The cheapest park is that of {jobs[0]}, at {place_name(best[0])}: {best[0].lcoe:,.0f} EUR/MWh. Each "
+            "job's own report has its warnings and assumptions.",
             Picture("best_job", figures.coast_figure(coast, best, NUMBERED, jobs), "The cheapest job at each place."),
             Table("The jobs", header, rows),
         ]

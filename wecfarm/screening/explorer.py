@@ -59,9 +59,10 @@ def explorer_section(
         "marks": list(marks.values()),
     }
     caption = (
-        "Point at a candidate for its figures, and click it for its devices and cables. Yellow dots are the substations "
-        "that candidates use, blue dots their ports, and pink outlines the exclusions. Pale sea has no value: waves are "
-        "solved only on the tiles. Drag to pan, and zoom with the buttons. The map is drawn with Leaflet."
+        "Point at a candidate for its figures, and click it for its devices and cables. Yellow dots are the "
+        "substations that candidates use, blue dots their ports, and pink outlines the exclusions. Pale sea has no "
+        "value: waves are solved only on the tiles. Drag to pan, and zoom with the buttons. The map is drawn with "
+        "Leaflet."
     )
     return Section("Explore", [Explorer(data, caption)])
 

@@ -126,8 +126,8 @@ def _check_size(corners: np.ndarray, crs: str, spacing_m: float, name: str) -> n
         size_km = np.radians(np.ptp(corners, axis=0)) * EARTH_RADIUS_KM * (widest, 1)
     if size_km.max() > MAX_SIDE_KM or size_km.prod() * 1e6 / spacing_m**2 > MAX_NODES:
         raise InputError(
-            f"{name} is {size_km[0]:,.0f} x {size_km[1]:,.0f} km. The limits of a screen are {MAX_SIDE_KM:,} km a side, "
-            f"and {MAX_NODES:,} nodes at screen.quick_spacing_m={spacing_m:g}. Screen it in parts, with area."
+            f"{name} is {size_km[0]:,.0f} x {size_km[1]:,.0f} km. The limits of a screen are {MAX_SIDE_KM:,} km a "
+            f"side, and {MAX_NODES:,} nodes at screen.quick_spacing_m={spacing_m:g}. Screen it in parts, with area."
         )
     return size_km
 

@@ -176,8 +176,9 @@ def _understood(survey: Survey, config: ScreenConfig, given: BathymetryInput) ->
 def _warn_if_coarse(name: str, cell_m: float) -> None:
     if cell_m > COARSE_CELLS_M:
         log.warning(
-            "%s: its cells are about %.0f m wide, so it may miss real shoals and show false ones, and parks are drawn to "
-            "the waves that shoals focus. Check the leaders against a chart, and study them on a finer survey.",
+            "%s: its cells are about %.0f m wide, so it may miss real shoals and show false ones, and parks are "
+            "drawn to the waves that shoals focus. Check the leaders against a chart, and study them on a finer "
+            "survey.",
             *(name, round(cell_m, -1)),
         )
 

@@ -76,8 +76,8 @@ def ranking_tables(candidates: Sequence[Candidate], jobs: Sequence[str] = ()) ->
     columns = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*columns.values()))
     blocks: list[Block] = [
-        "An asterisk marks a candidate that has had a site of its own and the full search. The others have had the quick "
-        "pass. candidates.csv and candidates.geojson have them all, with their landings.",
+        "An asterisk marks a candidate that has had a site of its own and the full search. The others have had the "
+        "quick pass. candidates.csv and candidates.geojson have them all, with their landings.",
         Table(f"The best {min(len(rows), SHOWN)} candidates", list(columns), rows[:SHOWN]),
     ]
     if rest := rows[SHOWN:MOST_ROWS]:
@@ -101,7 +101,8 @@ def _answer(found: Screening, config: ScreenConfig) -> Section:
     ]
     verdict = (
         f"The cheapest place for {len(best.layout)} devices ({best.capacity_mw:,.3g} MW) is at {place_name(best)}, in "
-        f"{_depths(best).replace('-', ' to ')} m of water. Its export cable is {best.export_cable_m / 1000:,.1f} km long."
+        f"{_depths(best).replace('-', ' to ')} m of water. Its export cable is {best.export_cable_m / 1000:,.1f} km "
+        "long."
     )
     if best.substation is not None and best.onshore_m is not None:
         verdict += f" An onshore line of {best.onshore_m / 1000:.1f} km joins it to the substation {best.substation}."
@@ -186,8 +187,9 @@ def _supply(found: Screening) -> Section:
         [
             Picture("supply_curve", figures.supply_figure(dict(curves), best.lcoe_in_lower_waves), caption),
             Table("What the coast supplies", header, rows),
-            "Each park is priced as if it were alone. It shares no cable, takes no waves from another, and its substation "
-            "is assumed to have room for it. Some sea is left between the parks, so more could be packed in.",
+            "Each park is priced as if it were alone. It shares no cable, takes no waves from another, and its "
+            "substation is assumed to have room for it. Some sea is left between the parks, so more could be packed "
+            "in.",
         ],
     )
 
@@ -204,9 +206,9 @@ def _why(found: Screening) -> Section:
         for rank, (park, effect) in enumerate(zip(leaders, differences), start=1)
     ]
     text = (
-        f"Each is compared with a typical candidate, which has the median energy of all and the median of each cost, and "
-        f"so an LCOE of {typical.lcoe:,.0f} EUR/MWh. Energy is the effect of this park's energy alone. Cables include any "
-        "onshore line, and other costs are mostly the contingency on moorings and cables."
+        "Each is compared with a typical candidate, which has the median energy of all and the median of each cost, "
+        f"and so an LCOE of {typical.lcoe:,.0f} EUR/MWh. Energy is the effect of this park's energy alone. Cables "
+        "include any onshore line, and other costs are mostly the contingency on moorings and cables."
     )
     return Section(
         "Why the leaders win",
@@ -246,9 +248,9 @@ def _exclusions(found: Screening) -> Section:
         ["Capacity in all (MW)", *(f"{park_mw * len(values):,.0f}" for values in (lcoe, without))],
     ]
     text = (
-        f"{_exclusions_in_short(found)[0]} The tiles were searched again without them, for devices, cables and landings. "
-        f"Both columns are from the quick pass, whose LCOE varies by about {QUICK_NOISE:g}% and whose capacity by a park or "
-        "two."
+        f"{_exclusions_in_short(found)[0]} The tiles were searched again without them, for devices, cables and "
+        f"landings. Both columns are from the quick pass, whose LCOE varies by about {QUICK_NOISE:g}% and whose "
+        "capacity by a park or two."
     )
     return Section("What the exclusions cost", [text, Table("With and without", ("", "with", "without"), rows)])
 
@@ -257,9 +259,10 @@ def _full_studies(found: Screening) -> Section:
     if not found.leaders:
         return Section("Next: a full study", [])
     blocks: list[Block] = [
-        "Each leader has a site file and a layout in its folder under leaders/. Its command runs the project study there, "
-        "with the uncertainty of the LCOE, a bill of materials and a bound on the best layout. The site file holds the "
-        "landing, the price of any onshore line, the exclusions, and any cheaper neighbour as a further exclusion."
+        "Each leader has a site file and a layout in its folder under leaders/. Its command runs the project study "
+        "there, with the uncertainty of the LCOE, a bill of materials and a bound on the best layout. The site file "
+        "holds the landing, the price of any onshore line, the exclusions, and any cheaper neighbour as a further "
+        "exclusion."
     ]
     for rank, park in enumerate(found.leaders, start=1):
         blocks.append(Verbatim(f"Rank {rank}, at {place_name(park)}", park.command or "", folded=rank > 1))

@@ -9,15 +9,15 @@ from wecfarm.settings.screen import ScreenConfig
 def method_section(found: Screening, config: ScreenConfig) -> Section:
     totals, screen = found.totals, config.screen
     text = (
-        f"The area has {totals['tiles']:,} tiles of {totals['tile_km']:g} km with sea in them, which overlap by half. Waves "
-        f"were solved on {totals['tiles_searched']:,} of them, at {screen.quick_spacing_m:g} m, and "
+        f"The area has {totals['tiles']:,} tiles of {totals['tile_km']:g} km with sea in them, which overlap by half. "
+        f"Waves were solved on {totals['tiles_searched']:,} of them, at {screen.quick_spacing_m:g} m, and "
         f"{totals['tiles_with_parks']:,} hold a park."
     )
     changes = [park.lcoe / park.quick_lcoe - 1 for park in found.candidates if park.quick_lcoe is not None]
     if changes:
         text += (
-            f" The best {len(changes)} candidates were built again as sites of their own and given the full search. That "
-            f"changed their LCOE by {min(changes):+.1%} to {max(changes):+.1%}."
+            f" The best {len(changes)} candidates were built again as sites of their own and given the full search. "
+            f"That changed their LCOE by {min(changes):+.1%} to {max(changes):+.1%}."
         )
     blocks: list[Block] = [text, Notes("What this assumes", _assumptions(found, config))]
     if found.reasons:
@@ -36,8 +36,8 @@ def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
             ["The coast is synthetic: its seabed, waves, exclusions, substations and ports may all be invented."]
             * found.synthetic
         ),
-        f"Devices stand at least {spacing_m:g} m apart, in water at least {limits.min_depth_m:g} m{deepest} deep. Parks "
-        f"keep {max(screen.separation_m, spacing_m):,g} m from each other.",
+        f"Devices stand at least {spacing_m:g} m apart, in water at least {limits.min_depth_m:g} m{deepest} deep. "
+        f"Parks keep {max(screen.separation_m, spacing_m):,g} m from each other.",
         "Cables land at the landings that were given."
         if config.landing is not None
         else "Cables may land on any shore outside the exclusions. Cliffs, towns and rights of way are not known.",
@@ -47,8 +47,8 @@ def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
         voltage = f" of {screen.min_voltage_kv:g} kV or more" if screen.min_voltage_kv else ""
         lines.append(
             f"The onshore line runs straight to the nearest substation{voltage} on the same land, at "
-            f"{screen.onshore_eur_per_km:,.0f} EUR/km. That price is an assumption (screen.onshore_eur_per_km), and its "
-            "losses are not counted. The landing is the one with the lowest price of export cable and line."
+            f"{screen.onshore_eur_per_km:,.0f} EUR/km. That price is an assumption (screen.onshore_eur_per_km), and "
+            "its losses are not counted. The landing is the one with the lowest price of export cable and line."
         )
     else:
         lines.append("No line on land is priced. screen.substations adds one.")
@@ -63,7 +63,7 @@ def _assumptions(found: Screening, config: ScreenConfig) -> list[str]:
         lines.append("This cost model does not price the distance to the port.")
     if isinstance(cost, SamCosts):
         lines.append(
-            f"Costs follow NREL's System Advisor Model (SAM), at {cost.eur_per_usd:g} EUR per USD. Their error is larger "
-            "than that of the waves, but is much the same for all candidates. A full study gives its range."
+            f"Costs follow NREL's System Advisor Model (SAM), at {cost.eur_per_usd:g} EUR per USD. Their error is "
+            "larger than that of the waves, but is much the same for all candidates. A full study gives its range."
         )
     return lines
