@@ -79,6 +79,8 @@ def projects(folder):
     burial = {"layers.burial.path": rock, "layers.burial.attribute": "eur", "layers.burial.elsewhere": 40}
     for keys in ({}, burial, {"cables": "star"}, {"cost": "study"}, {"cost.port": list(ORIGIN)}):
         yield project_on(shelf(), **{"park.devices": 6} | keys)
+    joined = replace(shelf(), landings=ORIGIN + np.array([[500.0, 150], [5000, 150]]), onshore_eur=np.array([9e5, 2e5]))
+    yield project_on(joined, **{"park.devices": 6})
 
 
 @pytest.mark.slow

@@ -112,8 +112,8 @@ def test_cables_land_on_an_island_only_if_it_has_a_substation_or_none_is_asked_f
     everywhere = np.ones(coast.grid.shape, bool)
     free = find_landings(coast, everywhere, None, None)
     assert (free.on_island == (free.points[:, 1] > 10_000)).all() and 0 < free.on_island.sum() < len(free)
-    ashore = np.array([[20_000.0, -3000], [-25_000, -40_000]])
-    joined = find_landings(coast, everywhere, None, ashore)
+    ashore, platform = np.array([[20_000.0, -3000], [-25_000, -40_000]]), [0, 5000]
+    joined = find_landings(coast, everywhere, None, np.vstack([ashore, platform]))
     assert len(joined) == (~free.on_island).sum() and not joined.on_island.any()
     straight_m = np.linalg.norm(joined.points[:, None] - ashore, axis=-1)
     assert joined.onshore_m == pytest.approx(straight_m.min(axis=1)) and set(joined.substation) == {0, 1}

@@ -192,7 +192,7 @@ def test_a_multirun_shows_the_best_device_at_each_place(tmp_path, capsys):
     Path("deep.yaml").write_text(
         "defaults: [rm3]\nconstraints: {min_depth_m: 80, max_depth_m: 160}\ncost: {device_eur: 1500000}\n"
     )
-    keys = [*coast_keys(tmp_path / "coast", 12), *ALONE, "screen.keep=0", "output_dir=out"]
+    keys = [*coast_keys(tmp_path / "coast", 12), *ALONE, "screen.keep=0", "report.enabled=true", "output_dir=out"]
     assert cli.main(["screen", "-m", *keys, "device=rm3,deep.yaml"]) == 0
     best, jobs = pd.read_csv("out/candidates.csv"), pd.read_csv("out/jobs.csv")
     assert list(jobs["device"]) == ["rm3", "deep.yaml"] and best["lcoe"][0] == jobs["lcoe"].min()
@@ -249,6 +249,39 @@ def test_a_lease_and_a_cost_layer_steer_the_parks_on_a_coast_in_local_metres(bea
     assert f"layers.anchors.path={Path(rock).absolute()}" in table["command"][0]
 
 
+def test_the_capacity_hardly_depends_on_the_tiles_and_a_cut_curve_says_so(beach, monkeypatch):
+    keys = [*beach, "park.devices=2", "screen.separation_m=0", "screen.keep=0", "area=[-6000,1800,6000,3600]"]
+    large, small = (len(wecfarm.screen([*keys, f"screen.tile_km={km}"]).candidates) for km in (12, 4))
+    assert large > 12 and small == pytest.approx(large, rel=0.25)
+    monkeypatch.setattr("wecfarm.screening.quick_pass.MOST_SEARCHES", 2)
+    assert any("supply curve is cut short" in text for text in wecfarm.screen(keys).summary["screen"]["warnings"])
+
+
+def test_a_leader_on_other_nodes_keeps_its_place_and_a_layer_that_misses_it_keeps_its_price(beach):
+    """Its neighbours leave it no room on a grid of 500 m."""
+    far = write_polygon("far.json", shapely.box(-6000, 6800, -5800, 7000), eur=900)
+    layer = [f"layers.burial.path={far}", "layers.burial.attribute=eur", "layers.burial.elsewhere=300"]
+    results = wecfarm.screen([*beach, *layer, "spacing_m=500", "screen.keep=1", "constraints.edge_nodes=0"])
+    winner, hulls = (
+        results.candidates.iloc[0],
+        [shapely.multipoints(park["layout"]).convex_hull for park in parks_of(results)],
+    )
+    assert not any("dropped" in text for text in results.summary["screen"]["warnings"])
+    assert min(one.distance(other) for one, other in combinations(hulls, 2)) > 998
+    Path(far).write_text(json.dumps(json.loads(Path(far).read_text()) | {"crs": {"properties": {"name": "local"}}}))
+    keys = [key for key in shlex.split(winner["command"])[2:] if not key.startswith(("annealing.", "park."))]
+    scored = wecfarm.evaluate(results.folder / winner["layout"], keys)["scenarios"]["project"]
+    assert scored["lcoe"] == pytest.approx(winner["lcoe"], rel=1e-9) and scored["cable_burial_eur"] > 1e5
+
+
+def test_soundings_of_the_sea_alone_are_enough_for_a_leader(beach):
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(-4000, 4001, 200), np.arange(200, 7001, 200)))
+    kept = y < 7000 - 0.9 * np.abs(x + 4000) * (x < 1000)
+    np.savetxt("wet.xyz", np.column_stack([x, y, y / 50])[kept], header="x y depth", comments="")
+    keys = ["bathymetry.path=wet.xyz", "area=[-4000,200,4000,7000]", "landing=[0,-4000]", "screen.keep=1"]
+    assert wecfarm.screen([*beach, *keys]).candidates["site"].notna().sum() == 1
+
+
 def test_a_coast_where_nothing_fits_is_a_result(beach):
     results = wecfarm.screen([*beach, "mooring.load_kn=90000", "report.enabled=true"])
     assert results.candidates.empty and results.tiles["reason"].str.contains("no chain up to").any()
@@ -268,6 +301,7 @@ def test_a_coast_where_nothing_fits_is_a_result(beach):
         ("spacing_m=10", "a leader's site in a tile of"),
         ("waves.nesting=false", "a screen nests every tile"),
         ("waves.path=null", "give both, or neither"),
+        ("cables=star", "needs cables=tree"),
         ("site.path=a.nc", "a screen builds its own sites"),
         ("study=cable_and_mooring", "parks of study=project"),
         ("cost.port=[900000,0]", "cost.port: none lies within 300 km"),

@@ -68,7 +68,6 @@ def run_screen(
     with one_thread(), collected_warnings() as heard, collected_sources() as sources:
         inputs = read_inputs(whole)
         plan = plan_screen(inputs)
-    warnings = without_folders(heard, inputs.site_config.files)
     folder = store.new_folder(config.output_dir)
     to_resume = how_to_resume(folder.parent if place else folder)
     with one_thread(), store.writing(folder, to_resume):
@@ -80,8 +79,10 @@ def run_screen(
             if config.runner.kind == "ray":
                 cluster.enter_context(ray_session(config.runner, later_bytes=plan.shared_bytes))
                 cluster.enter_context(kept_actors(config.runner))
-            quick = run_quick_pass(plan, tasks)
-            ranked, studied = study_leaders(plan, quick, tasks, title)
+            with collected_warnings(of="wecfarm.screening.run") as of_tasks:
+                quick = run_quick_pass(plan, tasks)
+                ranked, studied = study_leaders(plan, quick, tasks, title)
+            warnings = without_folders([*of_tasks, *heard], inputs.site_config.files)
             found = screening_of(plan, quick, ranked, title, warnings, sources)
             write_screening(folder, config, found, quick.rows, studied, study_keys(overrides, config_dir))
             outcome = conclude_screen(folder, tracker, config.report.enabled)

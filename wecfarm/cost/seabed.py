@@ -20,10 +20,9 @@ class CostLayers(NamedTuple):
 
 
 def cost_layers(config: ParkConfig, site: Site) -> CostLayers:
-    layers = {"layers.anchors": config.layers.anchors, "layers.burial": config.layers.burial}
     maps = [
         None if layer.path is None else read_layer(layer, site.grid, site.crs, site.wet, key)
-        for key, layer in layers.items()
+        for key, layer in config.layers.by_key.items()
     ]
     return CostLayers(*maps)
 

@@ -17,6 +17,7 @@ from wecfarm.geo.longitudes import near_the_first
 from wecfarm.geo.sampling import Points, Raster
 from wecfarm.io.bathymetry.formats import open_survey
 from wecfarm.io.bathymetry.seabed import in_units_of
+from wecfarm.io.kml import Feature
 from wecfarm.io.remote.addresses import input_file
 from wecfarm.io.vectors import holds_features, read_features
 from wecfarm.settings.inputs import BathymetryInput
@@ -30,8 +31,11 @@ def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str) ->
     path, values = input_file(layer.path or ""), layer_values(layer, grid, crs, key)
     covered = np.isfinite(values[wet])
     if not covered.any():
-        raise InputError(f"{path}: covers none of the site's sea. Check its coordinate system, and {key}.path.")
-    if not covered.all():
+        problem = f"{path}: covers none of the site's sea. Check its coordinate system, and {key}.path."
+        if not layer.counts_elsewhere:
+            raise InputError(problem)
+        log.warning("%s All of it takes %s.elsewhere=%g.", problem, key, layer.elsewhere)
+    elif not covered.all():
         log.info(
             "%s covers %.0f%% of the sea. The rest takes %s.elsewhere=%g.",
             path,
@@ -42,11 +46,11 @@ def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str) ->
     return np.where(np.isfinite(values), values, layer.elsewhere)
 
 
-def layer_values(layer: Layer, grid: Grid, crs: str, key: str) -> np.ndarray:
-    """As `read_layer`, with NaN where the file has no value."""
+def layer_values(layer: Layer, grid: Grid, crs: str, key: str, whole: Grid | None = None) -> np.ndarray:
+    """As `read_layer`, with NaN where the file has no value. The grid may be a part of the `whole` that it is for."""
     legend = _Legend(input_file(layer.path or ""), key, _classes(layer, key))
     if holds_features(legend.path):
-        return _from_polygons(legend, layer, grid, crs)
+        return _from_polygons(legend, layer, grid, read_features(legend.path, whole or grid, crs))
     try:
         return _from_raster(legend, layer, grid, crs)
     except InputError as error:  # The readers of rasters name the bathymetry's keys.
@@ -117,9 +121,9 @@ def _number(name: str) -> float:
         return math.nan
 
 
-def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, crs: str) -> np.ndarray:
+def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, features: list[Feature]) -> np.ndarray:
     """Where polygons overlap, the highest value counts. One whose attribute is empty has no value."""
-    path, features = legend.path, read_features(legend.path, grid, crs)
+    path = legend.path
     names = sorted({name for _, attributes in features for name in attributes})
     matches = [name for name in names if name.casefold() == (layer.attribute or "").casefold()]
     if not matches:

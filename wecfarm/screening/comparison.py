@@ -1,5 +1,6 @@
 """The screens of a multirun, such as one for each device, as one: the best job at each place."""
 
+import logging
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,11 +19,13 @@ from wecfarm.screening.report import ranking_tables
 from wecfarm.screening.wording import place_name
 from wecfarm.settings.screen import ScreenConfig
 
+log = logging.getLogger(__name__)
 NUMBERED = 10
 
 
 def compare_screens(folder: Path, labels: dict[int, str]) -> bool:
-    """Write the candidates and the report of these jobs together. False if they share no map, or found no park."""
+    """Write the candidates of these jobs together, and a report if they have theirs. True if that is written."""
+    (folder / "report.html").unlink(missing_ok=True)
     screens = {job: Screening.open(folder / str(job)) for job in labels}
     job_of = {
         replace(park, folder=park.folder and f"{job}/{park.folder}"): job
@@ -31,6 +34,7 @@ def compare_screens(folder: Path, labels: dict[int, str]) -> bool:
     }
     first = next(iter(screens.values()))
     if not job_of or not all(_is_same_map(found.coast_map, first.coast_map) for found in screens.values()):
+        log.info("The jobs' candidates are not compared place by place: there are none, or their maps differ.")
         return False
     configs = [read_config(folder / str(job)) for job in labels]
     separation_m = max(config.screen.separation_m for config in configs if isinstance(config, ScreenConfig))
@@ -42,6 +46,8 @@ def compare_screens(folder: Path, labels: dict[int, str]) -> bool:
     }
     coast, synthetic = replace(first.coast_map, **maps), any(found.synthetic for found in screens.values())
     write_candidates(folder, best, coast, synthetic, jobs)
+    if not any((folder / str(job) / "report.html").exists() for job in labels):
+        return False
     rows = []
     for job, found in screens.items():
         winner, totals = next(iter(found.candidates), None), found.totals

@@ -128,7 +128,9 @@ def write_screening(
         for name, content in studied[park.key]["files"].items():
             (folder / own / name).parent.mkdir(parents=True, exist_ok=True)
             write_file(folder / own / name, base64.b64decode(content))
-        keys = [key for key in study_keys if not key.startswith(tuple(studied[park.key]["unused_layers"]))]
+        unused = studied[park.key]["unused_layers"]
+        keys = [key for key in study_keys if not key.startswith(tuple(unused))]
+        keys += [f"{layer}.path=null" for layer in unused]
         if park.port is not None and config.cost.model == "sam":
             keys = [*keys, "cost.port=[{},{}]".format(*port_key(park))]
         command = shlex.join(["wecfarm", "sweep", "study=project", f"site.path={folder / own / SITE}", *keys])

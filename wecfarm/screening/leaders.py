@@ -3,6 +3,7 @@
 import base64
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,11 +13,13 @@ import shapely
 
 from wecfarm.cables.coastline import reach_of
 from wecfarm.cost.seabed import CostLayers
+from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
 from wecfarm.io.facilities import Facilities
 from wecfarm.io.remote.download import collected_sources
 from wecfarm.jit import compiling_alone
 from wecfarm.optimisers.annealing import Annealing
+from wecfarm.optimisers.base import Optimiser
 from wecfarm.optimisers.choice import choose_optimiser, quick_search
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
@@ -25,7 +28,7 @@ from wecfarm.screening.candidates import Candidate, as_data, candidate_of, on_it
 from wecfarm.screening.extent import areas_within, as_positions
 from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.model import ParkModel
-from wecfarm.screening.quick_pass import filled_layers, seed_of
+from wecfarm.screening.quick_pass import confined, filled_layers, seed_of
 from wecfarm.screening.shore import Landings
 from wecfarm.screening.stretch import SURVEY_EDGE_M, Stretch, clear_of_edge, read_layers
 from wecfarm.screening.tiling import MARGIN_M
@@ -44,11 +47,16 @@ from wecfarm.waves.propagation import MAX_NODES
 SITE, LAYOUT = "site.nc", "layouts/project-optimum.csv"
 # A leader's site reaches this far beyond its park of the quick pass, and holds the landing if that is so near.
 SITE_MARGIN_M, NEAR_LANDING_M = 3000.0, 8000.0
+# A leader takes the sea of a more expensive candidate only to gain this share of its LCOE, or if it must.
+WORTH_TAKING = 0.005
 
 
 @dataclass(frozen=True, eq=False)
 class Leader:
-    """All that was read for a leader's site. Its devices stay on the nodes of `room`, clear of all other candidates."""
+    """All that was read for a leader's site. The nodes of `room` are clear of all other candidates.
+
+    Those of `wider_room` are clear only of the cheaper ones.
+    """
 
     quick: Candidate
     config: SiteConfig
@@ -59,6 +67,7 @@ class Leader:
     layers: CostLayers
     in_area: np.ndarray
     room: np.ndarray
+    wider_room: np.ndarray
 
 
 def read_leader(
@@ -73,32 +82,35 @@ def read_leader(
         landing=(quick.landing[0], quick.landing[1]),
         title=f"{title}: {place_name(quick)}",
     )
-    with withheld_log() as warnings, collected_sources() as sources, open_place(config) as (place, seabed):
+    with (
+        withheld_log() as warnings,
+        collected_sources() as sources,
+        open_place(config, most_outside=1) as (place, seabed),
+    ):
         nesting = read_nesting(config, place, seabed, inputs.offshore)
-        layers = read_layers(inputs.config.layers, place.grid, crs)
+        layers = read_layers(inputs, place.grid, crs)
         wider = lattice(inputs.config.screen.quick_spacing_m, around(place.grid.corners, 2 * SURVEY_EDGE_M))
         surveyed = clear_of_edge(seabed.sample(wider, crs)[1], wider) | (inputs.seabed is None)
     grid, landings = place.grid, _landing_of(quick)
     if not stretch.has_own_landings:
         landings = landings.on_shore_of(grid, place.depth)
     areas = areas_within(stretch.areas, crs, around(reach_of(grid, landings.points), MARGIN_M), crs)
+    cheaper = [hull for other, hull in others.items() if other.lcoe < quick.lcoe]
     # Anchors too stay out of an exclusion, and they reach half a spacing beyond the devices.
-    cheaper = [
-        hull.buffer(gap_m - quick.spacing_m / 2 - 2) for other, hull in others.items() if other.lcoe < quick.lcoe
-    ]
-    if cheaper := [shape for shape in cheaper if shape.intersects(shapely.box(*grid.bounds))]:
-        areas = areas.joined(Areas(exclusions=shapely.union_all(cheaper), no_cables=shapely.Polygon()))
+    taken = shapely.union_all([hull.buffer(gap_m - quick.spacing_m / 2 - 2) for hull in cheaper])
+    if taken.intersects(shapely.box(*grid.bounds)):
+        areas = areas.joined(Areas(exclusions=taken, no_cables=shapely.Polygon()))
     log_lines = place.log_lines | {"Lease and exclusions": areas.log_lines(grid, place.depth > 0)}
     log_lines = {heading: lines for heading, lines in log_lines.items() if lines}
     place = replace(place, landings=landings.points, areas=areas, log_lines=log_lines)
     points = np.stack(grid.mesh(), axis=-1)
     in_area = shapely.intersects_xy(stretch.area, *grid.mesh()) & surveyed.flat[wider.nearest_nodes(points)]
-    room = on_its_side(points, quick.hull, others.values(), gap_m, share=0.5)
-    return Leader(quick, config, place, nesting, sources, warnings, layers, in_area, room)
+    rooms = [on_its_side(points, quick.hull, hulls, gap_m, share=0.5) for hulls in (others.values(), cheaper)]
+    return Leader(quick, config, place, nesting, sources, warnings, layers, in_area, *rooms)
 
 
 def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
-    """Its `park`, its `files` in base64 by their paths, and the `unused_layers` that have no value on its sea."""
+    """Its `park`, its `files` in base64 by their paths, and the `unused_layers` that change nothing on its sea."""
     quick, place = leader.quick, leader.place
     with compiling_alone("leaders"), withheld_log() as warnings:
         site = with_power(site_at(place, leader.nesting, leader.config, leader.sources), leader.config)
@@ -121,12 +133,14 @@ def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
     substations = None if quick.substation is None else Facilities([quick.substation], np.array([quick.substation_at]))
     port = None if quick.port is None else Facilities([quick.port], np.array([quick.port_at]))
     park = candidate_of(quick.key, best, model.height_error, _landing_of(quick), substations, port)
-    layers = dict(zip(("layers.anchors", "layers.burial"), leader.layers))
+    layers = zip(model.config.layers.by_key.items(), leader.layers)
     return {
         "park": as_data(replace(park, quick_lcoe=quick.lcoe, warnings=list(dict.fromkeys(best.warnings)))),
         "files": files,
         "unused_layers": [
-            key for key, values in layers.items() if values is not None and np.isnan(values[site.wet]).all()
+            key
+            for (key, layer), values in layers
+            if values is not None and np.isnan(values[site.wet]).all() and not layer.counts_elsewhere
         ],
     }
 
@@ -137,16 +151,23 @@ def port_key(park: Candidate) -> list[float]:
 
 
 def _search(model: ParkModel, problem: Problem, leader: Leader) -> Evaluation:
-    """The sweep's executions, and a quick search from the layout of the quick pass."""
-    config, seed = model.config, seed_of(model, leader.quick.key)
-    within = problem.with_park(replace(problem.park, allowed=problem.park.allowed & leader.room))
-    within.park.packing  # noqa: B018
-    optimiser: Any = choose_optimiser(within, "sweep")
+    """The sweep's executions in the room that a quick search chooses, from the layout of the quick pass."""
+    config, seed, start = model.config, seed_of(model, leader.quick.key), np.array(leader.quick.layout)
+
+    def tried(room: np.ndarray) -> tuple[Problem, Evaluation]:
+        within = confined(problem, room)
+        return within, problem.evaluate(quick_search(within, within.park.feasible_near(start), seed))
+
+    within, best = tried(leader.wider_room)
+    with suppress(InputError):  # The nodes of this site need not be those of the quick pass.
+        narrow, in_room = tried(leader.room)
+        if in_room.lcoe <= best.lcoe * (1 + WORTH_TAKING):
+            within, best = narrow, in_room
+    optimiser: Optimiser = choose_optimiser(within, "sweep")
     if isinstance(optimiser, Annealing) and config.ga.algorithm == "annealing":
         optimiser = optimiser_of(config.ga, config.ga.mutation_rates[0], config.ga.selection_rates[0])
     layouts = [optimiser.run(within, seed + execution).layout for execution in range(config.executions)]
-    layouts.append(quick_search(within, within.park.feasible_near(np.array(leader.quick.layout)), seed))
-    return min(map(problem.evaluate, layouts), key=lambda evaluation: evaluation.lcoe)
+    return min([best, *map(problem.evaluate, layouts)], key=lambda evaluation: evaluation.lcoe)
 
 
 def _box(inputs: Inputs, quick: Candidate) -> np.ndarray:

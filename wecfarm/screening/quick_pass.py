@@ -32,8 +32,8 @@ from wecfarm.waves.outer_waves import OuterWaves
 from wecfarm.waves.solved import solved_once
 from wecfarm.waves.spectrum import DENSITY, GRAVITY
 
-# A tile is searched this often at most. On a wide shelf it could hold more parks than that.
-MOST_SEARCHES = 12
+# A tile is searched this often at most. By default it has room for some 40 parks.
+MOST_SEARCHES = 100
 _MOST_PORTS, _SAMPLED_NODES = 6, 100
 
 
@@ -48,7 +48,10 @@ class Section:
 
 
 def screen_tile(shared: tuple[ParkModel, list[Section]], tile: Tile) -> dict[str, Any]:
-    """Its `parks`, or the `reason` for none; `without_exclusions`, those that it would have; and its wave `power`."""
+    """Its `parks`, or the `reason` for none; `without_exclusions`, those that it would have; and its wave `power`.
+
+    It `has_room` if its searches ended before its sea did.
+    """
     model, sections = shared
     section = next(section for section in sections if tile.key in section.keys)
     stretch = section.stretch
@@ -66,9 +69,16 @@ def seed_of(model: ParkModel, key: str) -> int:
     return (model.config.seed + zlib.crc32(key.encode()) * 2**20) % 2**63
 
 
+def confined(problem: Problem, nodes: np.ndarray) -> Problem:
+    """With devices only on these nodes (y, x). An InputError says that they do not fit there."""
+    within = problem.with_park(replace(problem.park, allowed=problem.park.allowed & nodes))
+    within.park.packing  # noqa: B018
+    return within
+
+
 def filled_layers(model: ParkModel, layers: CostLayers) -> CostLayers:
     """Each layer's value for elsewhere takes the place of NaN."""
-    given = model.config.layers.anchors, model.config.layers.burial
+    given = model.config.layers.by_key.values()
     return CostLayers(
         *(None if values is None else np.nan_to_num(values, nan=keys.elsewhere) for values, keys in zip(layers, given))
     )
@@ -116,8 +126,8 @@ def _fill(
             key = f"{tile.key}_{label}{number}"
             parks.append(as_data(candidate_of(key, park, model.height_error, landings, stretch.substations, ports)))
     except InputError as error:
-        return {"parks": parks, "reason": None if parks else str(error)}
-    return {"parks": parks, "reason": None}
+        return {"parks": parks, "reason": None if parks else str(error), "has_room": False}
+    return {"parks": parks, "reason": None, "has_room": True}
 
 
 def parks_apart(problem: Problem, gap_m: float, seed: int) -> Iterator[Evaluation]:
@@ -126,8 +136,7 @@ def parks_apart(problem: Problem, gap_m: float, seed: int) -> Iterator[Evaluatio
     free, points = park.allowed.copy(), np.stack(park.grid.mesh(), axis=-1)
 
     def search(allowed: np.ndarray) -> tuple[Problem, np.ndarray]:
-        within = problem.with_park(replace(park, allowed=allowed.copy()))
-        within.park.packing  # noqa: B018
+        within = confined(problem, allowed)
         return within, quick_search(within, None, seed)
 
     for _ in range(MOST_SEARCHES):

@@ -19,7 +19,7 @@ from wecfarm.screening.coast_map import CoastMap
 from wecfarm.screening.extent import as_positions
 from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.leaders import NEAR_LANDING_M, SITE_MARGIN_M, read_leader, study_leader
-from wecfarm.screening.quick_pass import Section, screen_tile
+from wecfarm.screening.quick_pass import MOST_SEARCHES, Section, screen_tile
 from wecfarm.screening.stretch import Stretch, Survey, survey_part
 from wecfarm.screening.tiling import Tile
 from wecfarm.screening.wording import kind_of, place_name
@@ -112,7 +112,7 @@ def run_quick_pass(plan: Plan, tasks: StoredTasks) -> QuickPass:
                 shared = plan.inputs.model, _sections(batch)
                 tasks.solve(screen_tile, shared, {tile.key: tile for tile in tiles}, "tiles")
                 del shared
-    found = QuickPass([], [], list(plan.rows), {})
+    found, with_room = QuickPass([], [], list(plan.rows), {}), 0
     for survey, tile in plan.tiles:
         result = tasks.result(tile.key)
         if isinstance(result, Infeasible):
@@ -120,12 +120,19 @@ def run_quick_pass(plan: Plan, tasks: StoredTasks) -> QuickPass:
             continue
         parks = [Candidate(**park) for park in result["parks"]]
         found.parks.extend(parks)
+        with_room += result["has_room"]
         found.without_exclusions.extend(Candidate(**park) for park in result.get("without_exclusions", result["parks"]))
         found.rows.append(_row(tile.key, tile.grid.centre, survey.crs, parks, result["reason"]))
         assert survey.stretch is not None
         found.stretch_of.update(dict.fromkeys((park.key for park in parks), survey.stretch))
         every_other = tile.grid.part(slice(None, None, 2), slice(None, None, 2))
         plan.coast_map.paint("power", every_other, survey.crs, 10.0 * np.array(result["power"]))
+    if with_room:
+        log.warning(
+            "%d tiles have room for more parks than their %d searches found, so the supply curve is cut short. Lower "
+            "screen.tile_km.",
+            *(with_room, MOST_SEARCHES),
+        )
     return found
 
 
@@ -157,7 +164,7 @@ def study_leaders(
             else:
                 studied[park.key] = result
                 ranked.append(Candidate(**result["park"]))
-        ranked.sort(key=lambda park: (park.lcoe, park.key))
+        ranked = cheapest_apart(ranked, inputs.model.gap_m, inputs.extent.crs)
     return ranked, studied
 
 
@@ -180,7 +187,7 @@ def _check_plan(plan: Plan) -> None:
             "and the range of depths."
         )
     layers = plan.inputs.config.layers
-    for index, (key, layer) in enumerate({"layers.anchors": layers.anchors, "layers.burial": layers.burial}.items()):
+    for index, (key, layer) in enumerate(layers.by_key.items()):
         values = [(tile.layers[index], tile.depth > 0) for _, tile in plan.tiles]
         if not any(layer is None or np.isfinite(layer[wet]).any() for layer, wet in values):
             raise InputError(

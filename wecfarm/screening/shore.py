@@ -1,5 +1,6 @@
 """Where cables may come ashore, and the substation that each such landing connects to."""
 
+import logging
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -11,7 +12,10 @@ from scipy.spatial.distance import cdist
 from wecfarm.geo.grid import Grid
 from wecfarm.waves.nest import Domain
 
+log = logging.getLogger(__name__)
 MAX_EXPORT_M = 250_000.0
+# A substation on the shore may be in the water by a coarse seabed. One further out is a platform.
+FARTHEST_FROM_LAND_M = 2000.0
 # A rock is no place to land, unless it has a substation.
 LEAST_ISLAND_KM2 = 5.0
 # The seabed's shore and that of an exclusion's polygon seldom agree. A cable must not slip between the two.
@@ -80,17 +84,18 @@ def find_landings(
     is_large = ~is_island | (km2 >= LEAST_ISLAND_KM2)
     points = grid.points(np.flatnonzero(_shore(wet) & surveyed)) if given is None else given
 
-    def land_of(places: np.ndarray, labels: np.ndarray) -> np.ndarray:
-        """The nearest land, for places that the grid has in the water."""
-        nearest = ndimage.distance_transform_edt(labels == 0, return_distances=False, return_indices=True)
-        return labels[tuple(nearest)].flat[grid.nearest_nodes(places)]
-
-    own = land_of(points, land)
+    offshore_m, nearest_dry = ndimage.distance_transform_edt(wet, (grid.dy, grid.dx), return_indices=True)
+    nearest_land = land[tuple(nearest_dry)]
+    own = nearest_land.flat[grid.nearest_nodes(points)]
     substation, onshore_m = np.full(len(points), -1), np.zeros(len(points))
     if substations is None:
         usable = is_large[own] | (given is not None)
     else:
-        theirs = land_of(substations, land)
+        nodes = grid.nearest_nodes(substations)
+        at_sea = grid.contains(substations) & (offshore_m.flat[nodes] > FARTHEST_FROM_LAND_M)
+        if at_sea.any():
+            log.warning("%d substations are at sea by this seabed, and are left out.", at_sea.sum())
+        theirs = np.where(at_sea, -1, nearest_land.flat[nodes])
         for label in np.intersect1d(own, theirs):
             there = np.flatnonzero(theirs == label)
             onshore_m[own == label], nearest = KDTree(substations[there]).query(points[own == label])

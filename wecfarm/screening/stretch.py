@@ -18,7 +18,6 @@ from wecfarm.screening.extent import areas_within, in_metres, reprojected
 from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.shore import Landings, find_landings
 from wecfarm.screening.tiling import MARGIN_M, Tile, Tiling, cut_tiles
-from wecfarm.settings.layers import Layers
 from wecfarm.site.build import site_at
 from wecfarm.site.coast import Coast
 from wecfarm.site.frame import check_distortion
@@ -115,10 +114,13 @@ def clear_of_edge(outside: np.ndarray, grid: Grid) -> np.ndarray:
     return distance_transform_edt(~outside, (grid.dy, grid.dx)) > SURVEY_EDGE_M if outside.any() else ~outside
 
 
-def read_layers(given: Layers, grid: Grid, crs: str) -> CostLayers:
+def read_layers(inputs: Inputs, grid: Grid, crs: str) -> CostLayers:
     """With NaN where a file has no value."""
-    layers = {"layers.anchors": given.anchors, "layers.burial": given.burial}
-    maps = [None if layer.path is None else layer_values(layer, grid, crs, key) for key, layer in layers.items()]
+    given, whole = inputs.config.layers, Grid(*inputs.extent.corners.T) if crs == inputs.extent.crs else None
+    maps = [
+        None if layer.path is None else layer_values(layer, grid, crs, key, whole)
+        for key, layer in given.by_key.items()
+    ]
     return CostLayers(*maps)
 
 
@@ -171,7 +173,7 @@ def _with_stretch(
         ports=ports,
         synthetic=config.synthetic,
     )
-    tiles = cut_tiles(tiling, windows, grid, place.depth, read_layers(inputs.config.layers, grid, crs))
+    tiles = cut_tiles(tiling, windows, grid, place.depth, read_layers(inputs, grid, crs))
     return replace(survey, tiles=tiles, stretch=stretch, outer=nesting.outer, build_log=site.build_log)
 
 

@@ -77,7 +77,7 @@ class Tiling:
         """By the kilometres of its centre."""
         east_km, north_km = box.mean(axis=0) / 1000
         zone = self.crs.removeprefix("EPSG:") if self.crs.startswith("EPSG:") else "grid"
-        return f"tile_{zone}_{east_km:.0f}E_{north_km:.0f}N"
+        return f"tile_{zone}_{east_km:.8g}E_{north_km:.8g}N"
 
     def _reason(self, window: Window, count: int, model: ParkModel) -> str:
         shallowest_m, deepest_m = model.depths_m

@@ -31,6 +31,11 @@ class Layer(Settings):
     crs: str | None = key(None, "a raster's coordinate system, if it names none")
     elsewhere: Amount = key(0, "the value where the file has none", "EUR/m")
 
+    @property
+    def counts_elsewhere(self) -> bool:
+        """Whether it changes a cost where the file has no value."""
+        return self.elsewhere != type(self).elsewhere
+
     def idle_keys(self) -> Idle:
         if self.path is None:
             yield "* !path", "the layer has no path"
@@ -45,3 +50,7 @@ class Layers(Settings):
 
     anchors: AnchorLayer
     burial: Layer
+
+    @property
+    def by_key(self) -> dict[str, Layer]:
+        return {"layers.anchors": self.anchors, "layers.burial": self.burial}

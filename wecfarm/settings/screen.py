@@ -65,6 +65,7 @@ class ScreenConfig(SweepConfig):
             "study: a screen lays out the parks of study=project. Leave it out.": self.study.kind != "project",
             "site.path: a screen builds its own sites. Give bathymetry.path and waves.path.": self.site.path,
             "swan: a screen uses the built-in solver. Build a leader's site again for SWAN.": self.swan != Swan(),
+            "cables: a screen routes its cables round land, which needs cables=tree.": self.cables.layout != "tree",
             "energy=interacting is too slow for a screen. Use it in a leader's full study.": (
                 self.energy.model == "interacting"
             ),

@@ -12,7 +12,7 @@ from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import WGS84, convert, crs_from_key, parse_crs
 from wecfarm.geo.grid import Grid
 from wecfarm.io.bathymetry.formats import open_survey
-from wecfarm.io.bathymetry.seabed import Seabed, located, seabed_on_grid
+from wecfarm.io.bathymetry.seabed import MAX_OUTSIDE, Seabed, located, seabed_on_grid
 from wecfarm.io.bathymetry.services import SERVICES, open_service
 from wecfarm.io.bathymetry.survey import Survey
 from wecfarm.io.vectors import read_areas
@@ -36,14 +36,19 @@ class Place:
 
 
 @contextmanager
-def open_place(config: SiteConfig) -> Iterator[tuple[Place, Seabed]]:
-    """The place, and its seabed's source, which can be read beyond the grid until the block ends."""
+def open_place(config: SiteConfig, most_outside: float = MAX_OUTSIDE) -> Iterator[tuple[Place, Seabed]]:
+    """The place, and its seabed's source, which can be read beyond the grid until the block ends.
+
+    At most the share `most_outside` of the grid may lie beyond that source's edge.
+    """
     given_crs = crs_from_key(config.crs, "crs") if config.crs is not None else None
     with _open_seabed(config) as survey:
         survey, bounds, source_crs, how = located(survey, config.bathymetry, given_crs)
         grid, crs, about_grid = site_frame(config, bounds, source_crs)
         landings = np.array([position_on_site(point, grid, crs, "landing") for point in np.atleast_2d(config.landing)])
-        depth, seabed, about_seabed = seabed_on_grid(survey, source_crs, bounds, config.bathymetry, grid, crs)
+        depth, seabed, about_seabed = seabed_on_grid(
+            survey, source_crs, bounds, config.bathymetry, grid, crs, most_outside
+        )
         log_lines = {
             "Grid": [*about_grid, *_about_landings(config, landings, grid, depth)],
             "Bathymetry": [f"{survey.path.name}: {survey.kind}, in {source_crs[:60]} ({how}).", *about_seabed],

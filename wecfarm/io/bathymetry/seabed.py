@@ -95,12 +95,18 @@ def in_units_of(survey: Survey, source_crs: str, given: BathymetryInput) -> Surv
 
 
 def seabed_on_grid(
-    survey: Survey, source_crs: str, bounds: np.ndarray, given: BathymetryInput, grid: Grid, crs: str
+    survey: Survey,
+    source_crs: str,
+    bounds: np.ndarray,
+    given: BathymetryInput,
+    grid: Grid,
+    crs: str,
+    most_outside: float = MAX_OUTSIDE,
 ) -> tuple[np.ndarray, Seabed, list[str]]:
     """Depth in metres, positive down, NaN on land without data; the survey as it was understood; and the build log."""
     unit, about_unit = depth_unit(survey, source_crs, given)
     values, outside = Seabed(survey, source_crs, bounds, unit.size).sample(grid, crs)
-    if outside.mean() > MAX_OUTSIDE or np.isnan(values).all():
+    if outside.mean() > most_outside or np.isnan(values).all():
         west, south, east, north = bounds
         raise InputError(
             f"{survey.path}: has no data for {max(outside.mean(), np.isnan(values).mean()):.0%} of the area. It covers "
