@@ -45,6 +45,19 @@ def la_jolla(folder: Path) -> None:
     keep(folder / "leased" / "figures" / "project-recommended.png", "la_jolla_lease")
 
 
+def southern_california(folder: Path) -> None:
+    lists = {"screen.substations": "coast/socal/substations.csv", "screen.ports": "coast/ports.csv"}
+    files = {
+        "bathymetry.path": "formats/gebco_2022_san_diego.asc",
+        "waves.path": "la_jolla/46225h*.txt.gz",
+        "constraints.exclusions": "coast/socal/marine_protected_areas.geojson",
+    }
+    keys = {"bathymetry.positive": "up", "waves.point": [-117.391, 32.933], "title": "Southern California, 25 RM3s"}
+    paths = {key: str(DATA / name) for key, name in (files | lists).items()}
+    results = wecfarm.screen(keys | paths | {"tracking": "none", "output_dir": folder / "coast"})
+    keep(results.folder / "figures" / "coast.png", "screen")
+
+
 def waves_and_costs() -> None:
     problem = wecfarm.load_problem({"study": "project"})
     site = problem.site
@@ -106,6 +119,7 @@ if __name__ == "__main__":
     shutil.rmtree(RUNS, ignore_errors=True)
     RUNS.mkdir(parents=True)
     la_jolla(RUNS)
+    southern_california(RUNS)
     waves_and_costs()
     wakes()
     cables()

@@ -18,7 +18,8 @@ from wecfarm.runner.task_store import StoredTasks
 from wecfarm.runner.tracking import Tracker
 from wecfarm.screening.findings import Screening, screening_of, study_keys, write_screening
 from wecfarm.screening.inputs import read_inputs
-from wecfarm.screening.run import plan_screen, run_quick_pass, study_leaders
+from wecfarm.screening.plan import plan_screen
+from wecfarm.screening.run import run_quick_pass, shared_bytes, study_leaders
 from wecfarm.screening.synthetic import with_synthetic_coast
 from wecfarm.settings.screen import ScreenConfig
 from wecfarm.site.build_warnings import collected_warnings, without_folders
@@ -68,6 +69,7 @@ def run_screen(
     with one_thread(), collected_warnings() as heard, collected_sources() as sources:
         inputs = read_inputs(whole)
         plan = plan_screen(inputs)
+    warnings = without_folders(heard, inputs.site_config.files)
     folder = store.new_folder(config.output_dir)
     to_resume = how_to_resume(folder.parent if place else folder)
     with one_thread(), store.writing(folder, to_resume):
@@ -77,14 +79,12 @@ def run_screen(
         tasks = StoredTasks(folder, f"{config.executions} {inputs.model.height_error}".encode())
         with resumable(to_resume):
             if config.runner.kind == "ray":
-                cluster.enter_context(ray_session(config.runner, later_bytes=plan.shared_bytes))
+                cluster.enter_context(ray_session(config.runner, later_bytes=shared_bytes(plan)))
                 cluster.enter_context(kept_actors(config.runner))
-            with collected_warnings(of="wecfarm.screening.run") as of_tasks:
-                quick = run_quick_pass(plan, tasks)
-                ranked, studied = study_leaders(plan, quick, tasks, title)
-            warnings = without_folders([*of_tasks, *heard], inputs.site_config.files)
-            found = screening_of(plan, quick, ranked, title, warnings, sources)
-            write_screening(folder, config, found, quick.rows, studied, study_keys(overrides, config_dir))
+            quick = run_quick_pass(plan, tasks)
+            ranking = study_leaders(plan, quick, tasks, title)
+            found = screening_of(plan, quick, ranking, title, warnings, sources)
+            write_screening(folder, config, found, quick.rows, ranking.studied, study_keys(overrides, config_dir))
             outcome = conclude_screen(folder, tracker, config.report.enabled)
         if not config.runner.keep_dashboard and not place:
             cluster.close()

@@ -71,8 +71,8 @@ def _log_screen(store: Store, results: Results, settings: dict[str, Any], name: 
         leader = store.run(f"leader {row['rank']}", f"leader {row['rank']}", "leader", run)
         if leader.status != "FINISHED":
             known = {key: value for key, value in row.items() if not pd.isna(value)}
-            folder = (results.folder / row["site"]).parent
-            for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+            folder = results.folder / "leaders" / str(int(row["rank"]))
+            for path in (folder / "site.nc", *sorted(folder.glob("layouts/project-optimum*"))):
                 store.attach(leader, path)
             texts = {key: value for key, value in known.items() if isinstance(value, str)}
             store.log(leader, texts, _numbers(known), finish=True)

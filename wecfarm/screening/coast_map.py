@@ -14,7 +14,7 @@ from wecfarm.geo.crs import convert
 from wecfarm.geo.grid import Grid
 from wecfarm.io.netcdf import open_netcdf
 from wecfarm.screening.candidates import Candidate
-from wecfarm.screening.extent import Extent, areas_within, reprojected
+from wecfarm.screening.extent import Extent, areas_within, corners_of, reprojected
 from wecfarm.site.file import areas_as_attributes, areas_from_attributes
 from wecfarm.site.outer import around
 
@@ -57,7 +57,7 @@ class CoastMap:
         for park in parks:
             reach_m = max(park.spacing_m, self.grid.dx)
             shape = reprojected(shapely.multipoints(park.layout).buffer(reach_m, quad_segs=3), park.crs, self.crs)
-            window = self.grid.within(np.reshape(shape.bounds, (2, 2)))
+            window = self.grid.within(corners_of(shape))
             inside = shapely.intersects_xy(shape, *self.grid.part(*window).mesh())
             self.lcoe[window] = np.fmin(self.lcoe[window], np.where(inside, park.lcoe, np.nan))
         np.copyto(self.lcoe, np.nan, where=~(self.depth > 0))

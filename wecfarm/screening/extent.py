@@ -53,7 +53,7 @@ class Extent:
 
     @cached_property
     def corners(self) -> np.ndarray:
-        return np.reshape(self.outline.bounds, (2, 2))
+        return corners_of(self.outline)
 
     def map_grid(self, finest_m: float, most_nodes: int = MAP_NODES) -> Grid:
         size_m = np.ptp(self.corners, axis=0)
@@ -130,6 +130,11 @@ def _check_size(corners: np.ndarray, crs: str, spacing_m: float, name: str) -> n
             f"side, and {MAX_NODES:,} nodes at screen.quick_spacing_m={spacing_m:g}. Screen it in parts, with area."
         )
     return size_km
+
+
+def corners_of(shape: shapely.Geometry) -> np.ndarray:
+    """Those (2, 2) of its bounding box."""
+    return np.reshape(shape.bounds, (2, 2))
 
 
 def reprojected(shape: shapely.Geometry, source: str, target: str) -> shapely.Geometry:

@@ -3,7 +3,6 @@
 import base64
 import logging
 import shlex
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,8 +22,9 @@ from wecfarm.screening.coast_map import CoastMap
 from wecfarm.screening.extent import reprojected
 from wecfarm.screening.gis import write_candidates
 from wecfarm.screening.leaders import SITE, port_key
-from wecfarm.screening.run import Plan, QuickPass
-from wecfarm.screening.wording import kind_of
+from wecfarm.screening.plan import Plan, counted_reasons
+from wecfarm.screening.run import QuickPass, Ranking
+from wecfarm.screening.wording import place_name
 from wecfarm.settings.base import hints_of
 from wecfarm.settings.inputs import AreaInput
 from wecfarm.settings.on_site import SweepConfig
@@ -70,9 +70,9 @@ class Screening:
 
 
 def screening_of(
-    plan: Plan, quick: QuickPass, ranked: list[Candidate], title: str, warnings: Sequence[str], sources: Sequence[str]
+    plan: Plan, quick: QuickPass, ranking: Ranking, title: str, warnings: Sequence[str], sources: Sequence[str]
 ) -> Screening:
-    inputs, model = plan.inputs, plan.inputs.model
+    inputs, model, ranked = plan.inputs, plan.inputs.model, ranking.candidates
     # A leader's own site supersedes what the quick pass made of it, in any tile.
     others = [park for park in quick.parks if ranked and park.lcoe > ranked[0].lcoe]
     plan.coast_map.paint_parks([*others, *ranked])
@@ -93,8 +93,6 @@ def screening_of(
     without = None
     if inputs.areas.exclusions is not None or inputs.areas.cable_obstacles is not None:
         without = [park.lcoe for park in cheapest_apart(quick.without_exclusions, model.gap_m, inputs.extent.crs)]
-    reasons = [row["reason"] for row in quick.rows if row["reason"]]
-    examples = {kind_of(reason): reason for reason in reversed(reasons)}
     logged = {"Downloads": sources, "Bathymetry": inputs.log_lines}
     log_text = "".join("\n  ".join([heading, *lines]) + "\n" for heading, lines in logged.items() if lines)
     return Screening(
@@ -104,9 +102,9 @@ def screening_of(
         candidates=ranked,
         totals=totals,
         without_exclusions=without,
-        reasons={examples[kind]: count for kind, count in Counter(map(kind_of, reasons)).most_common()},
-        warnings=[*_coast_warnings(plan, ranked), *warnings],
-        build_log=log_text + plan.surveys[0].build_log,
+        reasons=counted_reasons(quick.rows),
+        warnings=[*_coast_warnings(plan, quick, ranking), *warnings],
+        build_log=log_text + plan.tiles[0][0].build_log,
     )
 
 
@@ -180,9 +178,15 @@ def _as_typed(key: str, value: Any) -> str:
     return str(path.absolute()) if is_file and path.is_file() else redact(str(value))
 
 
-def _coast_warnings(plan: Plan, ranked: list[Candidate]) -> list[str]:
+def _coast_warnings(plan: Plan, quick: QuickPass, ranking: Ranking) -> list[str]:
     """They are logged too."""
-    config, offshore, warnings = plan.inputs.config, plan.inputs.offshore, []
+    config, offshore, ranked = plan.inputs.config, plan.inputs.offshore, ranking.candidates
+    warnings = [f"The park at {place_name(park)} is dropped. On its own site, {why}" for park, why in ranking.dropped]
+    if quick.unfilled:
+        warnings.append(
+            f"{quick.unfilled} tiles have room for more parks than were searched for, so the supply curve is cut "
+            "short. Lower screen.tile_km."
+        )
     leaders, design_hs_m = ranked[: max(config.screen.keep, 1)], config.device.design_hs_m
     if not ranked:
         warnings.append("No park fits anywhere on this coast. tiles.csv gives each tile's reason.")

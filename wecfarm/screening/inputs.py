@@ -47,7 +47,7 @@ _HASHED_BYTES = 100_000_000
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """`site_config` lacks only a place. `areas` are in the extent's system, and `landings` as `Facilities` hold them.
+    """`site_config` lacks only a place. `areas` are in the extent's system.
 
     `seabed` says how its file was understood, and is closed. It is None if it is downloaded stretch by stretch, and so
     is `offshore` if each stretch has its own cells of a hindcast.
@@ -60,7 +60,7 @@ class Inputs:
     offshore: Offshore | None
     model: ParkModel
     areas: Areas
-    landings: np.ndarray | None
+    landings: Facilities | None
     substations: Facilities | None
     ports: Facilities | None
     tile_m: float
@@ -131,7 +131,7 @@ def read_inputs(config: ScreenConfig) -> Inputs:
         offshore=None if is_gridded else weighted_rows([record], config.waves),
         model=model,
         areas=read_areas(config.constraints, grid, extent.crs),
-        landings=None if config.landing is None else extent.from_given(np.atleast_2d(config.landing)),
+        landings=_given_places("landing", config.landing, extent),
         substations=substations,
         ports=ports,
         tile_m=tile_m,
@@ -193,7 +193,7 @@ def _site_config(config: ScreenConfig, bathymetry: BathymetryInput, extent: Exte
 
 
 def _facilities(config: ScreenConfig, extent: Extent, grid: Grid) -> tuple[Facilities | None, Facilities | None]:
-    screen, substations, ports = config.screen, None, None
+    screen, substations = config.screen, None
     file_crs = config.constraints.crs or config.crs
     file_crs = file_crs and crs_from_key(file_crs, "constraints.crs")
     if screen.substations is not None:
@@ -202,10 +202,18 @@ def _facilities(config: ScreenConfig, extent: Extent, grid: Grid) -> tuple[Facil
     if screen.ports is not None:
         ports = read_ports(screen.ports, grid, extent.crs, file_crs)
         _check_near("screen.ports", ports, extent)
-    elif (port := getattr(config.cost, "port", None)) is not None:
-        ports = Facilities(["cost.port"], extent.from_given(np.array([port], dtype=float)))
-        _check_near("cost.port", ports, extent)
-    return substations, ports
+        return substations, ports
+    return substations, _given_places("cost.port", getattr(config.cost, "port", None), extent)
+
+
+def _given_places(key: str, points: Any, extent: Extent) -> Facilities | None:
+    """Those of a key that holds one position or several."""
+    if points is None:
+        return None
+    positions = extent.from_given(np.array(points, dtype=float, ndmin=2))
+    places = Facilities([key] * len(positions), positions)
+    _check_near(key, places, extent)
+    return places
 
 
 def _check_near(key: str, facilities: Facilities, extent: Extent) -> None:

@@ -112,7 +112,7 @@ def read_leader(
 def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
     """Its `park`, its `files` in base64 by their paths, and the `unused_layers` that change nothing on its sea."""
     quick, place = leader.quick, leader.place
-    with compiling_alone("leaders"), withheld_log() as warnings:
+    with compiling_alone("screen"), withheld_log() as warnings:
         site = with_power(site_at(place, leader.nesting, leader.config, leader.sources), leader.config)
         site = replace(
             site,

@@ -48,7 +48,8 @@ class Section:
 
 
 def screen_tile(shared: tuple[ParkModel, list[Section]], tile: Tile) -> dict[str, Any]:
-    """Its `parks`, or the `reason` for none; `without_exclusions`, those that it would have; and its wave `power`.
+    """Its `parks`, or the `reason` for none; `without_exclusions`, those that it would have; and the wave `power`
+    in W/m on every other node.
 
     It `has_room` if its searches ended before its sea did.
     """
@@ -57,7 +58,7 @@ def screen_tile(shared: tuple[ParkModel, list[Section]], tile: Tile) -> dict[str
     stretch = section.stretch
     with compiling_alone("screen"), withheld_log():
         site = _tile_site(section, tile)
-        result: dict[str, Any] = {"power": np.rint(site.power[::2, ::2] / 10).astype(int).tolist()}
+        result: dict[str, Any] = {"power": np.rint(site.power[::2, ::2]).astype(int).tolist()}
         result |= _fill(model, stretch, tile, site, stretch.areas, stretch.landings)
         if _meets_exclusions(model, stretch, tile):
             lifted = _fill(model, stretch, tile, site, Areas(stretch.areas.lease), stretch.all_landings, "open")

@@ -14,10 +14,10 @@ from wecfarm.io.bathymetry.seabed import Seabed
 from wecfarm.io.facilities import Facilities
 from wecfarm.io.layers import layer_values
 from wecfarm.jit import frozen
-from wecfarm.screening.extent import areas_within, in_metres, reprojected
+from wecfarm.screening.extent import areas_within, corners_of, in_metres, reprojected
 from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.shore import Landings, find_landings
-from wecfarm.screening.tiling import MARGIN_M, Tile, Tiling, cut_tiles
+from wecfarm.screening.tiling import MARGIN_M, Tile, Tiling, Window, cut_tiles
 from wecfarm.site.build import site_at
 from wecfarm.site.coast import Coast
 from wecfarm.site.frame import check_distortion
@@ -58,55 +58,55 @@ class Stretch:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """What the seabed of a part of the area holds. `stretch` and its `outer` domains are there if it has any tile.
+class TiledStretch:
+    """A stretch with what only the driver needs of it: its `outer` domains, its tiles, and the log of its waves."""
+
+    stretch: Stretch
+    outer: tuple[Domain, ...]
+    tiles: tuple[Tile, ...]
+    build_log: str
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """What the seabed of a part of the area holds. It is `tiled` if any tile might hold a park.
 
     `depth` is on `grid`, with NaN beyond the seabed's edge. `refusals` are the tiles that its depths rule out.
     """
 
-    crs: str
     grid: Grid
     depth: np.ndarray
     refusals: list[tuple[str, np.ndarray, str]]
     suitable_km2: float
     excluded_km2: float
-    tiles: tuple[Tile, ...] = ()
-    stretch: Stretch | None = None
-    outer: tuple[Domain, ...] = ()
-    build_log: str = ""
+    tiled: TiledStretch | None
 
 
-def survey_part(inputs: Inputs, part: shapely.Geometry, crs: str, done: set[str]) -> Survey:
+def scan_part(inputs: Inputs, part: shapely.Geometry, crs: str, done: set[str]) -> Scan:
     """`done` are the keys of the tiles that another part has."""
     extent, quick_m = inputs.extent, inputs.config.screen.quick_spacing_m
     own = reprojected(part, extent.crs, crs)
     area = reprojected(extent.outline.intersection(part.buffer(3 * inputs.tile_m)), extent.crs, crs)
-    box = np.clip(around(_corners(own), inputs.tile_m), *_corners(area))
+    box = np.clip(around(corners_of(own), inputs.tile_m), *corners_of(area))
     grid = lattice(quick_m, around(box, MARGIN_M))
     check_distortion(grid, crs)
+    (x, y), (shallowest_m, deepest_m) = grid.mesh(), inputs.model.depths_m
+    areas = areas_within(inputs.areas, extent.crs, grid.corners, crs)
     with inputs.seabed_for(grid, crs) as seabed:
         depth, outside = seabed.sample(grid, crs)
-        (x, y), (shallowest_m, deepest_m) = grid.mesh(), inputs.model.depths_m
-        areas = areas_within(inputs.areas, extent.crs, grid.corners, crs)
+        depth = np.where(outside, np.nan, np.nan_to_num(depth))
         sea = (depth > 0) & clear_of_edge(outside, grid)
         sea[sea] = shapely.intersects_xy(area, x[sea], y[sea])
         suitable = sea & (depth >= shallowest_m) & (depth <= deepest_m)
         leased = suitable.copy()
         leased[suitable] = Areas(areas.lease).allows(x[suitable], y[suitable])
-        counted = grid.points(np.flatnonzero(leased))
-        counted = counted[shapely.intersects_xy(own, *counted.T)]
-        node_km2 = quick_m**2 / 1e6
         tiling = Tiling(grid, crs, inputs.tile_m, own, sea, suitable, leased)
         windows, refusals = tiling.windows(inputs.model, done)
-        survey = Survey(
-            crs=crs,
-            grid=grid,
-            depth=np.where(outside, np.nan, np.nan_to_num(depth)),
-            refusals=refusals,
-            suitable_km2=len(counted) * node_km2,
-            excluded_km2=float((~areas.allows(*counted.T)).sum()) * node_km2,
-        )
-        return _with_stretch(survey, inputs, seabed, area, tiling, windows) if windows else survey
+        tiled = _tiled(inputs, seabed, depth, area, tiling, windows) if windows else None
+    counted = grid.points(np.flatnonzero(leased))
+    counted = counted[shapely.intersects_xy(own, *counted.T)]
+    excluded = int((~areas.allows(*counted.T)).sum())
+    return Scan(grid, depth, refusals, len(counted) * quick_m**2 / 1e6, excluded * quick_m**2 / 1e6, tiled)
 
 
 def clear_of_edge(outside: np.ndarray, grid: Grid) -> np.ndarray:
@@ -124,18 +124,19 @@ def read_layers(inputs: Inputs, grid: Grid, crs: str) -> CostLayers:
     return CostLayers(*maps)
 
 
-def _with_stretch(
-    survey: Survey,
+def _tiled(
     inputs: Inputs,
     seabed: Seabed,
+    depth: np.ndarray,
     area: shapely.Geometry,
     tiling: Tiling,
-    windows: dict[str, tuple[slice, slice]],
-) -> Survey:
-    crs, config, whole = survey.crs, inputs.site_config, survey.grid
+    windows: dict[str, Window],
+) -> TiledStretch:
+    """The stretch's own grid is the part of the tiling's that holds its tiles."""
+    crs, config, whole = tiling.crs, inputs.site_config, tiling.grid
     box = around(np.vstack([whole.part(*window).corners for window in windows.values()]), MARGIN_M)
     grid = whole.part(*whole.within(box))
-    place = Place(grid, crs, survey.depth[whole.within(box)], grid.centre[None], Areas(), {})
+    place = Place(grid, crs, depth[whole.within(box)], grid.centre[None], Areas(), {})
     reach = around(grid.corners, OCEAN.margin_m)
     with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
         coast = Coast(seabeds, crs, reach)
@@ -147,10 +148,7 @@ def _with_stretch(
         shore = Domain(shore_grid, frozen(coast.on(shore_grid)[0], np.float32))
     site = site_at(place, replace(nesting, lines=lines + nesting.lines), config, [])
     assert site.climate is not None and site.storms is not None and site.physics is not None
-    substations, ports = (_near(listed, grid, crs) for listed in (inputs.substations, inputs.ports))
-    given = (
-        None if inputs.landings is None else _near(Facilities([""] * len(inputs.landings), inputs.landings), grid, crs)
-    )
+    given, substations, ports = (_near(each, grid, crs) for each in (inputs.landings, inputs.substations, inputs.ports))
     landings = find_landings(
         shore,
         coast.is_surveyed(np.stack(shore_grid.mesh(), axis=-1)),
@@ -174,7 +172,7 @@ def _with_stretch(
         synthetic=config.synthetic,
     )
     tiles = cut_tiles(tiling, windows, grid, place.depth, read_layers(inputs, grid, crs))
-    return replace(survey, tiles=tiles, stretch=stretch, outer=nesting.outer, build_log=site.build_log)
+    return TiledStretch(stretch, nesting.outer, tiles, site.build_log)
 
 
 def _near(listed: Facilities | None, grid: Grid, crs: str) -> Facilities | None:
@@ -184,7 +182,3 @@ def _near(listed: Facilities | None, grid: Grid, crs: str) -> Facilities | None:
     if (centre := longitude_latitude(grid.centre, crs)) is not None:
         listed = listed.only(np.flatnonzero(distance_km(listed.positions, centre) < FACILITY_REACH_KM))
     return replace(listed, positions=in_metres(listed.positions, crs))
-
-
-def _corners(shape: shapely.Geometry) -> np.ndarray:
-    return np.reshape(shape.bounds, (2, 2))

@@ -25,9 +25,9 @@ class _Collector(logging.Handler):
 
 
 @contextmanager
-def collected_warnings(of: str = "wecfarm") -> Iterator[list[str]]:
-    """A list that grows by each distinct warning of wecfarm's, or of one of its modules."""
-    logger = logging.getLogger(of)
+def collected_warnings() -> Iterator[list[str]]:
+    """A list that grows by each distinct warning of wecfarm's."""
+    logger = logging.getLogger("wecfarm")
     collector = _Collector(alone=not logger.hasHandlers())
     logger.addHandler(collector)
     try:
