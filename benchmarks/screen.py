@@ -28,6 +28,7 @@ RESERVES = f"constraints.exclusions={DATA / 'coast/socal/marine_protected_areas.
 AMERICA = [*CALIFORNIA, f"waves.path={DATA / 'la_jolla/46225h*.txt.gz'}", TORREY_PINES, RESERVES]
 AMERICA_AREA = [-119.5, 32.345, -117.01, 33.765]
 CONNECTED = [f"screen.substations={DATA / 'coast/socal/substations.csv'}", f"screen.ports={DATA / 'coast/ports.csv'}"]
+TITLE = "title=Southern California"
 TILE_M, ONSHORE_EUR_PER_M = 24_000, 300
 # California's tiles are studied in full up to this many times the winner's LCOE, and without the side analyses.
 CALIFORNIA_WITHIN, BRIEF = 1.08, ["analysis.run=none", "report.enabled=false", "optimum.time_limit_s=1"]
@@ -138,7 +139,7 @@ def cantabria(folder: Path) -> None:
 
 
 def california(folder: Path) -> None:
-    measured, table = screened(folder, *AMERICA, *CONNECTED, as_key("area", AMERICA_AREA))
+    measured, table = screened(folder, *AMERICA, *CONNECTED, as_key("area", AMERICA_AREA), TITLE)
     report("Southern California", measured, table)
     against_full_studies(folder, AMERICA, AMERICA_AREA, CALIFORNIA_WITHIN)
 
@@ -168,6 +169,6 @@ if __name__ == "__main__":
         brief = ["runner=serial", "tracking=none", "report.enabled=false", "park.devices=4"]
         run_wecfarm(scratch, "screen", *brief, "area=[-40,44,-39.9,44.3]", "screen.keep=1")  # Kernels compile.
         run_wecfarm(scratch, "sweep", "study=project", *brief, "optimum.time_limit_s=1")
-        for part in (cantabria, california, length):
+        for part in (cantabria, length, california):
             if part.__name__ in sys.argv or len(sys.argv) == 1:
                 part(Path(scratch))

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import wecfarm
+from benchmarks.screen import AMERICA, AMERICA_AREA, CONNECTED, TITLE, as_key
 from docs.tools.examples import DOCS, commands, save_files
 from tests.support.services import replayed
 from wecfarm.plotting.notebook import plot_field
@@ -46,16 +47,15 @@ def la_jolla(folder: Path) -> None:
 
 
 def southern_california(folder: Path) -> None:
-    lists = {"screen.substations": "coast/socal/substations.csv", "screen.ports": "coast/ports.csv"}
-    files = {
-        "bathymetry.path": "formats/gebco_2022_san_diego.asc",
-        "waves.path": "la_jolla/46225h*.txt.gz",
-        "constraints.exclusions": "coast/socal/marine_protected_areas.geojson",
-    }
-    keys = {"bathymetry.positive": "up", "waves.point": [-117.391, 32.933], "title": "Southern California, 25 RM3s"}
-    paths = {key: str(DATA / name) for key, name in (files | lists).items()}
-    results = wecfarm.screen(keys | paths | {"tracking": "none", "output_dir": folder / "coast"})
-    keep(results.folder / "figures" / "coast.png", "screen")
+    keys = [
+        *AMERICA,
+        *CONNECTED,
+        as_key("area", AMERICA_AREA),
+        TITLE,
+        "tracking=none",
+        f"output_dir={folder / 'coast'}",
+    ]
+    keep(wecfarm.screen(keys).folder / "figures" / "coast.png", "screen")
 
 
 def waves_and_costs() -> None:
