@@ -95,7 +95,7 @@ def supply_figure(curves: dict[str, tuple[Sequence[float], Sequence[float]]], ti
     if tied_lcoe is not None:
         best = next(iter(curves.values()))[1][0]
         axes.axhspan(best, tied_lcoe, color=COLOURS[0], alpha=0.12, lw=0, label="tied with the best")
-    highest = min(max(lcoe[-1] for _, lcoe in curves.values()), 6 * least)
+    highest = min(max(lcoe[-1] for _, lcoe in curves.values()), 3 * least)
     axes.set(xlabel="cumulative capacity (MW)", ylabel="LCOE (EUR/MWh)", xlim=0, ylim=(0, 1.08 * highest))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.grid(alpha=0.3)

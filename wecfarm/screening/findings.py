@@ -33,6 +33,7 @@ from wecfarm.settings.screen import ScreenConfig
 log = logging.getLogger(__name__)
 LEADERS = "leaders"
 FAR_RECORD_KM = 100
+LONG_EXPORT_KM = 30
 NEAR_EDGE_M = 1500.0
 # The keys that a leader's site file holds, and those that are about the screen's own run.
 _NOT_FOR_STUDY = ("study", "site", "waves", "runner", "tracking", "report", "output_dir", "executions")
@@ -200,10 +201,17 @@ def _coast_warnings(plan: Plan, quick: QuickPass, ranking: Ranking) -> list[str]
     extent = plan.inputs.extent
     if ranked and extent.outline.exterior.dwithin(reprojected(ranked[0].hull, ranked[0].crs, extent.crs), NEAR_EDGE_M):
         warnings.append("The best park reaches the edge of the area, so a better place may lie beyond it.")
-    if config.screen.substations is None and (count := sum(park.on_island for park in leaders)):
+    if count := sum(park.on_island for park in leaders):
+        remedy = "With screen.substations, cables land only where a substation can be reached over land."
+        if config.screen.substations is not None:
+            remedy = "screen.min_voltage_kv leaves out small substations, and those of unknown voltage."
         warnings.append(
-            f"{count} of the {len(leaders)} best parks land on an island, whose grid may not take their power. "
-            "With screen.substations, cables land only where a substation can be reached over land."
+            f"{count} of the {len(leaders)} best parks land on an island, whose grid may not take their power. {remedy}"
+        )
+    if (export_km := max((park.export_cable_m for park in leaders), default=0) / 1000) > LONG_EXPORT_KM:
+        warnings.append(
+            f"The best parks have export cables of up to {export_km:,.0f} km. The model flatters them: it leaves out "
+            "charging currents, the drop in voltage, and the cost of laying in deep water."
         )
     if offshore is not None and ranked and extent.on_earth:
         position = (

@@ -181,7 +181,10 @@ def _supply(found: Screening) -> Section:
         if len(within) == len(parks):
             break
     header = "within this of the best", "LCOE up to (EUR/MWh)", "parks", "capacity (MW)", "energy (GWh a year)"
-    caption = "Each step is one park, with its own layout, moorings and cables. supply_curve.csv has the figures."
+    caption = (
+        "Each step is one park, with its own layout, moorings and cables. supply_curve.csv has them all, also those "
+        "too dear for the axis."
+    )
     return Section(
         "Supply curve",
         [
@@ -235,22 +238,25 @@ def _exclusions(found: Screening) -> Section:
         return Section("What the exclusions cost", [])
     park_mw, limit = found.candidates[0].capacity_mw, 1.25 * totals["quick_lcoe"]
     lcoe = [park.quick_lcoe or park.lcoe for park in found.candidates]
+
+    def capacities(up_to: float) -> list[str]:
+        """The parks that fit with the exclusions fit without them too, even if that search packed fewer."""
+        parks = [sum(value <= up_to for value in values) for values in (lcoe, without)]
+        return [f"{park_mw * count:,.0f}" for count in (parks[0], max(parks))]
+
     rows = [
         [
             "Sea of suitable depth (km²)",
             *(f"{totals['suitable_km2'] - km2:,.0f}" for km2 in (totals["excluded_km2"], 0)),
         ],
         ["Lowest LCOE (EUR/MWh)", *(f"{min(values):,.0f}" for values in (lcoe, [*without, *lcoe]))],
-        [
-            f"Capacity up to {limit:,.0f} EUR/MWh (MW)",
-            *(f"{park_mw * np.sum(np.array(values) <= limit):,.0f}" for values in (lcoe, without)),
-        ],
-        ["Capacity in all (MW)", *(f"{park_mw * len(values):,.0f}" for values in (lcoe, without))],
+        [f"Capacity up to {limit:,.0f} EUR/MWh (MW)", *capacities(limit)],
+        ["Capacity in all (MW)", *capacities(np.inf)],
     ]
     text = (
         f"{_exclusions_in_short(found)[0]} The tiles were searched again without them, for devices, cables and "
         f"landings. Both columns are from the quick pass, whose LCOE varies by about {QUICK_NOISE:g}% and whose "
-        "capacity by a park or two."
+        "capacity by a park or two. The second has the better of the two searches."
     )
     return Section("What the exclusions cost", [text, Table("With and without", ("", "with", "without"), rows)])
 

@@ -94,7 +94,7 @@ def find_landings(
         nodes = grid.nearest_nodes(substations)
         at_sea = grid.contains(substations) & (offshore_m.flat[nodes] > FARTHEST_FROM_LAND_M)
         if at_sea.any():
-            log.warning("%d substations are at sea by this seabed, and are left out.", at_sea.sum())
+            log.warning("Substations that are at sea by this seabed are left out: %d.", at_sea.sum())
         theirs = np.where(at_sea, -1, nearest_land.flat[nodes])
         for label in np.intersect1d(own, theirs):
             there = np.flatnonzero(theirs == label)
