@@ -342,3 +342,13 @@ def test_la_jolla_by_name_with_its_reserves_and_a_gridded_hindcast_off_holland(d
         and "less than a year" in second.stderr
     )
     assert found.candidates["quick_lcoe"][0] == pytest.approx(found.candidates["lcoe"][0], rel=0.03)
+
+
+def test_a_leader_that_feeds_an_island_is_warned_of_and_a_least_voltage_sends_it_to_the_mainland(tmp_path):
+    keys = [*coast_keys(tmp_path, length_km=70), *ALONE, "screen.keep=1", "area=[-39.36,44.22,-39.26,44.29]"]
+    listed = tmp_path / "grid.csv"
+    listed.write_text("name,lon,lat,voltage_kv\nIsland,-39.31,44.225,12\nMainland,-39.31,44.03,66\n")
+    for least, substation in (("null", "Island"), (66, "Mainland")):
+        results = wecfarm.screen([*keys, f"screen.substations={listed}", f"screen.min_voltage_kv={least}"])
+        warned = any("land on an island" in text for text in results.summary["screen"]["warnings"])
+        assert results.candidates["substation"][0] == substation and warned == (substation == "Island")
