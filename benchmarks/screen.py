@@ -8,6 +8,7 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,9 +30,9 @@ AMERICA = [*CALIFORNIA, f"waves.path={DATA / 'la_jolla/46225h*.txt.gz'}", TORREY
 AMERICA_AREA = [-119.5, 32.345, -117.01, 33.765]
 CONNECTED = [f"screen.substations={DATA / 'coast/socal/substations.csv'}", f"screen.ports={DATA / 'coast/ports.csv'}"]
 TITLE = "title=Southern California"
-TILE_M, ONSHORE_EUR_PER_M = 24_000, 300
-# California's tiles are studied in full up to this many times the winner's LCOE, and without the side analyses.
-CALIFORNIA_WITHIN, BRIEF = 1.08, ["analysis.run=none", "report.enabled=false", "optimum.time_limit_s=1"]
+TILE_M, SEPARATION_M, ONSHORE_EUR_PER_M = 24_000, 1000, 300
+# Only California's cheapest tiles are studied in full, and without the side analyses.
+CALIFORNIA_TILES, BRIEF = 4, ["analysis.run=none", "report.enabled=false", "optimum.time_limit_s=1"]
 SHORT_KM = 100
 
 
@@ -65,13 +66,19 @@ def shore_in(box: np.ndarray, crs: str) -> np.ndarray:
     return points[((points > box[0] - 5000) & (points < box[1] + 5000)).all(axis=1)][::2].round()
 
 
-def full_study(folder: Path, keys: list[str], area: list[float], park: dict, box: np.ndarray) -> tuple[float, float]:
+def full_study(
+    folder: Path, keys: list[str], area: list[float], park: dict, box: np.ndarray, neighbours: Sequence[dict] = ()
+) -> tuple[float, float]:
     """The LCOE and the processor time of the two commands, on what the screen's area has of a box.
 
-    It knows nothing of other candidates. With a substation, it has the park's landing, line and port; else any shore.
+    Of other candidates it knows only `neighbours`. With a substation, it has the park's landing, line and port; else
+    any shore.
     """
     crs, outline = park["crs"], shapely.box(*area)
-    (folder / "area.geojson").write_text(json.dumps(outline.buffer(0.004, join_style="mitre").__geo_interface__))
+    lease = outline.buffer(0.004, join_style="mitre")
+    for other in neighbours:
+        lease -= shapely.transform(hull(other).buffer(SEPARATION_M), lambda points: convert(points, crs, WGS84))
+    (folder / "area.geojson").write_text(json.dumps(lease.__geo_interface__))
     in_metres = shapely.transform(outline.segmentize(0.02), lambda points: convert(points, WGS84, crs))
     box = np.reshape(in_metres.intersection(shapely.box(*box.ravel())).bounds, (2, 2)).round(-2) + [[-600], [600]]
     landing = shore_in(box, crs) if park["substation"] is None else park["landing"]
@@ -88,19 +95,31 @@ def full_study(folder: Path, keys: list[str], area: list[float], park: dict, box
     return lcoe, built.cpu_s + studied.cpu_s
 
 
-def against_full_studies(folder: Path, keys: list[str], area: list[float], within: float) -> float:
+def hull(park: dict) -> shapely.Geometry:
+    return shapely.multipoints(park["layout"]).convex_hull
+
+
+def leader_against_full_study(folder: Path, keys: list[str], area: list[float], park: dict, cheaper: list[dict]) -> str:
+    """A study that reaches into a cheaper leader's sea is repeated without that sea."""
+    box = np.array([np.min(park["layout"], axis=0) - 2000, np.max(park["layout"], axis=0) + 2000])
+    text = f"{park['lcoe'] / full_study(folder, keys, area, park, box)[0] - 1:+.2%} of a full study there"
+    if near := [other for other in cheaper if hull(other).dwithin(shapely.box(*box.ravel()), SEPARATION_M)]:
+        lcoe, _ = full_study(folder, keys, area, park, box, near)
+        text += f", and {park['lcoe'] / lcoe - 1:+.2%} of one that keeps clear of the cheaper leaders"
+    return text
+
+
+def against_full_studies(folder: Path, keys: list[str], area: list[float], most_tiles: int | None = None) -> float:
     """Of the screen that was run last. Returns the processor time of the tiles' studies."""
     leaders = wecfarm.load_results(folder / "screen").summary["screen"]["candidates"][:5]
     for rank, park in enumerate(leaders, start=1):
-        box = np.array([np.min(park["layout"], axis=0) - 2000, np.max(park["layout"], axis=0) + 2000])
-        lcoe, _ = full_study(folder, keys, area, park, box)
-        print(f"  leader {rank}: {park['lcoe']:.1f}, {park['lcoe'] / lcoe - 1:+.2%} of a full study there", flush=True)
+        gap = leader_against_full_study(folder, keys, area, park, leaders[: rank - 1])
+        print(f"  leader {rank}: {park['lcoe']:.1f}, {gap}", flush=True)
     tiles, studies = best_of_tiles(folder), []
-    for key, park in sorted(tiles.items(), key=lambda item: item[1]["lcoe"]):
-        if park["lcoe"] < within * leaders[0]["lcoe"]:
-            centre = np.array([1000 * float(km[:-1]) for km in key.split("_")[2:]])
-            studies.append(full_study(folder, keys, area, park, centre + [[-TILE_M / 2], [TILE_M / 2]]))
-            print(f"  {key}: {studies[-1][0]:.1f}; the quick pass {park['lcoe'] / studies[-1][0] - 1:+.2%}", flush=True)
+    for key, park in sorted(tiles.items(), key=lambda item: item[1]["lcoe"])[:most_tiles]:
+        centre = np.array([1000 * float(km[:-1]) for km in key.split("_")[2:]])
+        studies.append(full_study(folder, keys, area, park, centre + [[-TILE_M / 2], [TILE_M / 2]]))
+        print(f"  {key}: {studies[-1][0]:.1f}; the quick pass {park['lcoe'] / studies[-1][0] - 1:+.2%}", flush=True)
     lcoe, cpu_s = np.transpose(studies)
     print(f"  the winner: {leaders[0]['lcoe'] / lcoe.min() - 1:+.2%} of the best of {len(lcoe)} of {len(tiles)} tiles")
     return float(cpu_s.sum())
@@ -131,7 +150,7 @@ def cantabria(folder: Path) -> None:
     two, table = screened(folder, *keys, "runner.workers=2")
     report("Cantabria on two", two, table)
     print(f"  two workers are {one.seconds / two.seconds:.2f} times as fast as one")
-    tiles_s = against_full_studies(folder, SPAIN, SPAIN_AREA, np.inf)
+    tiles_s = against_full_studies(folder, SPAIN, SPAIN_AREA)
     print(
         f"  the tiles' studies take {tiles_s:.0f} s of processor time, and the screen {two.cpu_s / tiles_s:.2f} of that"
     )
@@ -141,7 +160,7 @@ def cantabria(folder: Path) -> None:
 def california(folder: Path) -> None:
     measured, table = screened(folder, *AMERICA, *CONNECTED, as_key("area", AMERICA_AREA), TITLE)
     report("Southern California", measured, table)
-    against_full_studies(folder, AMERICA, AMERICA_AREA, CALIFORNIA_WITHIN)
+    against_full_studies(folder, AMERICA, AMERICA_AREA, CALIFORNIA_TILES)
 
 
 def length(folder: Path) -> None:
