@@ -24,6 +24,7 @@ from wecfarm.site.frame import check_distortion
 from wecfarm.site.nesting import nesting_on, record_for
 from wecfarm.site.outer import OCEAN, around, lattice, shared_domains
 from wecfarm.site.place import Place
+from wecfarm.site.record_place import record_point
 from wecfarm.site.surroundings import open_surroundings
 from wecfarm.waves.climate import Climate, Physics, Storms
 from wecfarm.waves.nest import COARSE_M, Domain
@@ -141,8 +142,9 @@ def _tiled(
     with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
         coast = Coast(seabeds, crs, reach)
         place = replace(place, depth=coast.on(grid)[0])
-        waves = inputs.offshore or record_for(config.waves, grid, crs)
-        nesting = nesting_on(coast, place, config.waves, waves, shared_domains)
+        record = inputs.offshore.record if inputs.offshore else record_for(config.waves, grid, crs)
+        point_m = record_point(record, config.waves, grid, crs)
+        nesting = nesting_on(coast, place, config.waves, inputs.offshore or record, point_m, shared_domains)
         surveyed_box = around(np.vstack([coast.surveyed_box, grid.corners]), MARGIN_M)
         shore_grid = lattice(COARSE_M, np.clip(around(grid.corners, SHORE_REACH_M), *surveyed_box))
         shore = Domain(shore_grid, frozen(coast.on(shore_grid)[0], np.float32))

@@ -37,9 +37,11 @@ Domains = Callable[[Coast, Grid, np.ndarray | None, np.ndarray | None], tuple[Do
 def read_nesting(config: SiteConfig, place: Place, seabed: Seabed, known: Offshore | None = None) -> Nesting:
     """`known` are the waves, if they have been read and are the same for any place."""
     record = known.record if known else record_for(config.waves, place.grid, place.crs)
+    point_m = record_point(record, config.waves, place.grid, place.crs)
     reach = around(place.grid.corners, (OCEAN if _cells_m(record, config.waves, place) is None else HINDCAST).margin_m)
     with open_surroundings(config.bathymetry, place, seabed, reach) as (seabeds, lines):
-        nesting = nesting_on(Coast(seabeds, place.crs, reach), place, config.waves, known or record, outer_domains)
+        coast = Coast(seabeds, place.crs, reach)
+        nesting = nesting_on(coast, place, config.waves, known or record, point_m, outer_domains)
     return replace(nesting, lines=lines + nesting.lines)
 
 
@@ -48,10 +50,13 @@ def record_for(waves: SiteWaves, grid: Grid, crs: str) -> Record:
     return read_record(_in_degrees(waves, grid, crs), longitude_latitude(grid.centre, crs))
 
 
-def nesting_on(coast: Coast, place: Place, given: SiteWaves, read: Record | Offshore, domains: Domains) -> Nesting:
+def nesting_on(
+    coast: Coast, place: Place, given: SiteWaves, read: Record | Offshore, point_m: np.ndarray | None, domains: Domains
+) -> Nesting:
+    """`point_m` is the place of the record that was `read`."""
     grid, crs = place.grid, place.crs
     waves, record = _in_degrees(given, grid, crs), read if isinstance(read, Record) else read.record
-    point_m, cells_m = record_point(record, given, grid, crs), _cells_m(record, waves, place)
+    cells_m = _cells_m(record, waves, place)
     held_m = point_m if cells_m is None and point_m is not None and grid.distance_m(point_m) < SHELF.margin_m else None
     outer = domains(coast, grid, held_m, cells_m)
     lines = about_outer(coast, grid, outer)
