@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from wecfarm.commands.conclude import print_outcome
-from wecfarm.commands.sweep import hold_dashboard, how_to_resume, resumable
+from wecfarm.commands.sweep import hold_dashboard, run_in_folder
 from wecfarm.config.compose import Overrides, load_config
 from wecfarm.io.remote.download import collected_sources
 from wecfarm.runner import store
@@ -70,26 +70,23 @@ def run_screen(
         inputs = read_inputs(whole)
         plan = plan_screen(inputs)
     warnings = without_folders(heard, inputs.site_config.files)
-    folder = store.new_folder(config.output_dir)
-    to_resume = how_to_resume(folder.parent if place else folder)
-    with one_thread(), store.writing(folder, to_resume):
+
+    def begin(folder: Path) -> None:
         store.begin(folder, config, 0, inputs.digests(), place)
-        log.info("Results go to %s", folder)
-        tracker.open(folder)
+
+    def work(folder: Path) -> list[str]:
         tasks = StoredTasks(folder, f"{config.executions} {inputs.model.height_error}".encode())
-        with resumable(to_resume):
-            if config.runner.kind == "ray":
-                cluster.enter_context(ray_session(config.runner, later_bytes=shared_bytes(plan)))
-                cluster.enter_context(kept_actors(config.runner))
-            quick = run_quick_pass(plan, tasks)
-            ranking = study_leaders(plan, quick, tasks, title)
-            found = screening_of(plan, quick, ranking, title, warnings, sources)
-            write_screening(folder, config, found, quick.rows, ranking.studied, study_keys(overrides, config_dir))
-            outcome = conclude_screen(folder, tracker, config.report.enabled)
-        if not config.runner.keep_dashboard and not place:
-            cluster.close()
-        announce(outcome, folder, tracker.wait())
-    return Results(folder)
+        if config.runner.kind == "ray":
+            cluster.enter_context(ray_session(config.runner, later_bytes=shared_bytes(plan)))
+            cluster.enter_context(kept_actors(config.runner))
+        quick = run_quick_pass(plan, tasks)
+        ranking = study_leaders(plan, quick, tasks, title)
+        found = screening_of(plan, quick, ranking, title, warnings, sources)
+        write_screening(folder, config, found, quick.rows, ranking.studied, study_keys(overrides, config_dir))
+        return conclude_screen(folder, tracker, config.report.enabled)
+
+    with one_thread():
+        return run_in_folder(config, begin, work, cluster, tracker, announce, place)
 
 
 def conclude_screen(folder: Path, tracker: Tracker, with_report: bool) -> list[str]:

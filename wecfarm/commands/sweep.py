@@ -84,16 +84,33 @@ def how_to_resume(folder: Path) -> str:
     return f"Finished work is kept: the same command with {shlex.quote(f'output_dir={folder}')} resumes from there."
 
 
-@contextmanager
-def resumable(to_resume: str) -> Iterator[None]:
-    """A failure or a signal in the block says how to resume."""
-    try:
-        yield
-    except RunError as error:
-        raise RunError(f"{error}\n{to_resume}") from error
-    except KeyboardInterrupt:
-        log.warning("Stopped. %s", to_resume)
-        raise
+def run_in_folder(
+    config: RunConfig,
+    begin: Callable[[Path], None],
+    work: Callable[[Path], list[str]],
+    cluster: ExitStack,
+    tracker: Tracker,
+    announce: Callable[[list[str], Path, str | None], None],
+    place: dict[str, str] | None,
+) -> Results:
+    """Holds the results folder for `begin` and then `work`, which returns the outcome or says how to resume."""
+    folder = store.new_folder(config.output_dir)
+    to_resume = how_to_resume(folder.parent if place else folder)
+    with store.writing(folder, to_resume):
+        begin(folder)
+        log.info("Results go to %s", folder)
+        tracker.open(folder)
+        try:
+            outcome = work(folder)
+        except RunError as error:
+            raise RunError(f"{error}\n{to_resume}") from error
+        except KeyboardInterrupt:
+            log.warning("Stopped. %s", to_resume)
+            raise
+        if not config.runner.keep_dashboard and not place:
+            cluster.close()
+        announce(outcome, folder, tracker.wait())
+    return Results(folder)
 
 
 def run_sweep(
@@ -106,22 +123,18 @@ def run_sweep(
 ) -> Results:
     """Ray is started on `cluster` when it is first needed. `place` is a job's in a multirun, which keeps Ray up."""
     check_runner(config.runner)
+
+    def begin(folder: Path) -> None:
+        store.begin(folder, study.config, study.executions, study.inputs(), place)
+        study.store_inputs(folder)
+
+    def work(folder: Path) -> list[str]:
+        stored = _execute(study, config, folder, own, cluster)
+        return conclude(study, folder, stored, tracker, config.report.enabled)
+
     with one_thread():
         study = open_study(config, own=own)
-        folder = store.new_folder(config.output_dir)
-        to_resume = how_to_resume(folder.parent if place else folder)
-        with store.writing(folder, to_resume):
-            store.begin(folder, study.config, study.executions, study.inputs(), place)
-            study.store_inputs(folder)
-            log.info("Results go to %s", folder)
-            tracker.open(folder)
-            with resumable(to_resume):
-                stored = _execute(study, config, folder, own, cluster)
-                outcome = conclude(study, folder, stored, tracker, config.report.enabled)
-            if not config.runner.keep_dashboard and not place:
-                cluster.close()
-            announce(outcome, folder, tracker.wait())
-    return Results(folder)
+        return run_in_folder(config, begin, work, cluster, tracker, announce, place)
 
 
 def _execute(study: Study[Any], config: RunConfig, folder: Path, own: OwnParts, cluster: ExitStack) -> ChunkStore:
