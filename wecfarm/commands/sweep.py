@@ -123,6 +123,7 @@ def run_sweep(
 ) -> Results:
     """Ray is started on `cluster` when it is first needed. `place` is a job's in a multirun, which keeps Ray up."""
     check_runner(config.runner)
+    config = store.as_begun(config)
 
     def begin(folder: Path) -> None:
         store.begin(folder, study.config, study.executions, study.inputs(), place)

@@ -19,6 +19,7 @@ from wecfarm.config.devices import DeviceFile, device_file
 from wecfarm.config.hydra_state import own_hydra
 from wecfarm.config.overrides import Overrides as Overrides
 from wecfarm.config.overrides import hydra_value, pairs_of, quoted, resolved_path, uninterpolated
+from wecfarm.config.released import with_released_values
 from wecfarm.config.studies import STUDIES, settings_class
 from wecfarm.errors import InputError, first_line, redact
 from wecfarm.settings.base import Settings
@@ -197,12 +198,13 @@ def as_yaml(config: Any) -> str:
 
 
 def restore_config(stored: dict[str, Any]) -> RunConfig:
-    """A results folder's config. Keys added since take their defaults, so those must keep its old meaning."""
+    """A results folder's config. Keys added since take their released values, or else their defaults."""
     kind = stored["study"]["kind"]
     if kind not in STUDIES:
         raise InputError(f"study={kind} is not known to this wecfarm. Upgrade it.")
     schema = ScreenConfig if "screen" in stored else settings_class(kind)
-    return build([schema], with_defaults(schema, without_aliases(stored)))
+    values = with_released_values(without_aliases(stored), set(leaves(schema)))
+    return build([schema], with_defaults(schema, values))
 
 
 def _user_folder(config_dir: str) -> Path:

@@ -13,10 +13,12 @@ from wecfarm.jit import kernel, kernel_inline
 from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices, centroid, copy, field, position
 
 # The layers of a node: its row of `Tables.wakes`, its distance in metres from the nearest obstacle, the cost of an
-# export cable from there, and that of burying a metre of array cable.
+# export cable from there, and the share that burial adds to the cost of an array cable there.
 SAMPLE, CLEARANCE, EXPORT, BURIAL = range(4)
 # A cable that meets an obstacle is taken to be this much longer than the straight line.
 DETOUR = 1.5
+# Burial is sampled once in each cell along a cable, but no more often than this.
+MOST_SAMPLES = 12
 
 
 class Tables(NamedTuple):
@@ -28,6 +30,8 @@ class Tables(NamedTuple):
     array_per_m: np.ndarray  # by the devices that a cable carries; empty for a star
     array_loss_per_m: np.ndarray  # MWh a year, likewise
     export_loss: float  # MWh a year, for each unit of the export cable's cost
+    has_burial: bool = False  # whether its cost differs from place to place
+    fixed_mwh: float = 0.0  # the energy that does not depend on the layout, such as that of built devices
 
 
 class Totals(NamedTuple):
@@ -40,7 +44,7 @@ class Totals(NamedTuple):
 class State(NamedTuple):
     layout: np.ndarray  # places (devices,)
     wake_mwh: np.ndarray  # (devices, devices): what each pair takes from each other
-    link_m: np.ndarray  # (devices, devices): the length of a cable between them
+    link_m: np.ndarray  # (devices, devices): the length of a cable between them, stretched by its burial
     # The rest is room to work in: to undo a move of the whole park, to try that of one device, and for Prim's tree.
     old_layout: np.ndarray
     new_wake_mwh: np.ndarray
@@ -102,20 +106,32 @@ def pair_wake_mwh(packed: PackedPark, tables: Tables, one: int, other: int) -> f
 
 
 @kernel
+def _mean_burial(tables: Tables, one: int, other: int) -> float:
+    row, column = np.int64(one >> 16), np.int64(one & 0xFFFF)
+    rows, columns = np.int64(other >> 16) - row, np.int64(other & 0xFFFF) - column
+    steps = min(max(abs(rows), abs(columns), 1), MOST_SAMPLES)
+    total = (_layer(tables, one, BURIAL) + _layer(tables, other, BURIAL)) / 2
+    for step in range(1, steps):
+        total += tables.layers[round(row + rows * step / steps), round(column + columns * step / steps), BURIAL]
+    return total / steps
+
+
+@kernel
 def cable_m(packed: PackedPark, tables: Tables, one: int, other: int) -> float:
     """Walk along the line, in steps as long as the distance to the nearest obstacle."""
     x, y = position(packed, one)
     other_x, other_y = position(packed, other)
     length = math.sqrt((other_x - x) ** 2 + (other_y - y) ** 2)
+    factor = 1 + _mean_burial(tables, one, other) if tables.has_burial else 1.0
     gone = _layer(tables, one, CLEARANCE)
     while gone < length - _layer(tables, other, CLEARANCE):
         column = round((x + (other_x - x) * gone / length) / packed.dx)
         row = round((y + (other_y - y) * gone / length) / packed.dy)
         clearance = tables.layers[row, column, CLEARANCE]
         if clearance == 0:
-            return DETOUR * length
+            return DETOUR * factor * length
         gone += clearance
-    return length
+    return factor * length
 
 
 @kernel_inline
@@ -153,8 +169,7 @@ def _tree_totals(tables: Tables, state: State) -> tuple[float, float]:
     lost_mwh = cost * tables.export_loss
     for slot in range(count - 1, 0, -1):
         device = order[slot]
-        burial = (_layer(tables, layout[device], BURIAL) + _layer(tables, layout[parent[device]], BURIAL)) / 2
-        cost += reach_m[device] * (tables.array_per_m[load[device]] + burial)
+        cost += reach_m[device] * tables.array_per_m[load[device]]
         lost_mwh += reach_m[device] * tables.array_loss_per_m[load[device]]
         load[parent[device]] += load[device]
     return cost, lost_mwh
@@ -171,7 +186,7 @@ def cable_totals(packed: PackedPark, prices: Prices, tables: Tables, state: Stat
 @kernel
 def totals_of(packed: PackedPark, prices: Prices, tables: Tables, state: State) -> Totals:
     """Of `state.layout`. It fills the state's wakes and links."""
-    layout, cost, aep_mwh = state.layout, tables.fixed, 0.0
+    layout, cost, aep_mwh = state.layout, tables.fixed, tables.fixed_mwh
     for one in range(len(layout)):
         cost += prices.node_factor * field(packed, layout[one], COST)
         aep_mwh += field(packed, layout[one], ENERGY)

@@ -92,13 +92,15 @@ def _with_routes(tables: Tables, layers: np.ndarray, rates: RouteRates, form: Se
     markup = form.export_rate / (rates.export_eur_per_m + burial.min()) / annuity
     export_per_m = markup * (rates.export_eur_per_m + _mean_towards_shore(burial, form))
     layers[..., EXPORT] = export_per_m * np.minimum(rates.shore_m, 1e9)
-    layers[..., BURIAL] = markup * burial
+    array_eur_per_m = rates.array_eur_per_m + burial.min()
+    layers[..., BURIAL] = (burial - burial.min()) / array_eur_per_m[1]
     layers[..., CLEARANCE] = np.inf
     if not rates.passable.all():
         layers[..., CLEARANCE] = distance_transform_edt(rates.passable, (park.grid.dy, park.grid.dx))
     return tables._replace(
         fixed=(form.fixed_eur - form.least_cables_eur) / annuity,
-        array_per_m=frozen(markup * rates.array_eur_per_m),
+        array_per_m=frozen(markup * array_eur_per_m),
+        has_burial=bool(burial.max() > burial.min()),
         array_loss_per_m=frozen(rates.array_loss_per_m),
         export_loss=rates.export_loss_per_m / max(float(export_per_m[park.allowed].mean()), 1e-30),
     )

@@ -7,7 +7,7 @@ import platform
 import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -22,6 +22,7 @@ import wecfarm
 from wecfarm.analysis.findings import Findings
 from wecfarm.config.check import flatten
 from wecfarm.config.compose import as_yaml, public_values, restore_config
+from wecfarm.config.released import Config, resuming
 from wecfarm.errors import InputError, RunError
 from wecfarm.files import PARTIAL, reading, replacing, writable_folder, write_file, write_json
 from wecfarm.runner import chunk_store
@@ -80,6 +81,15 @@ def new_folder(output_dir: str | None) -> Path:
             continue
         break
     return folder
+
+
+def as_begun(config: Config) -> Config:
+    """The settings with the meaning that they had when `output_dir` was begun, if an earlier release did that."""
+    if config.output_dir is not None:
+        folder = Path(config.output_dir).expanduser()
+        with suppress(InputError, OSError):
+            return resuming(config, _first_config(folder) or read_config(folder))
+    return config
 
 
 @contextmanager
