@@ -20,6 +20,7 @@ mooring:
   load_kn: 2000 # our assumption, from a published load for large devices
   design_hs_m: 11.9 # the 100-year Hs of its reference site, from MDOcean
   max_radius_m: 300 # our assumption: half the spacing, so that no chains cross. WEC-Sim has 267 m
+  types: [chain, rope] # our assumption: a rope stands for the subsurface float of its published mooring
 cost: # SAM's curves for RM3
   model: sam
   structure_usd: 3135478

@@ -6,6 +6,9 @@ device:
   height_m: 16 # the flap's draft, from the Reference Model Project
   draft_m: 45 # our assumption: the whole structure's length of 45 m is under water
   design_hs_m: 11.9 # our assumption: as RM3
+  cautions:
+    - RM5 has tension legs, which are not modelled. A catenary mooring stands in for them, with a load scaled from RM3's.
+    - RM5's design wave, PTO efficiency and spacing are assumed to be RM3's.
 energy:
   model: power_matrix
   path: builtin:rm5 # not included: set energy.path to SAM's library file
@@ -21,6 +24,7 @@ mooring: # Our assumptions. RM5 has tension legs, for which a catenary is only a
   load_kn: 2500 # RM3's, in proportion to the width
   design_hs_m: 11.9 # as RM3, whose reference site it shares
   max_radius_m: 300 # half the spacing
+  types: [chain, rope] # our assumption
 cost: # SAM's curves for RM5
   model: sam
   structure_usd: 3953752

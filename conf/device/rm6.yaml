@@ -5,6 +5,9 @@ device:
   rated_kw: 350.5 # the largest value of SAM's matrix
   height_m: 17.5 # our assumption
   design_hs_m: 11.9 # our assumption: as RM3
+  cautions:
+    - RM6's mooring is a stand-in, with a load scaled from RM3's.
+    - RM6's draft and PTO efficiency are assumed, and its design wave, depths and spacing are assumed to be RM3's.
 energy:
   model: power_matrix
   path: builtin:rm6 # not included: set energy.path to SAM's library file
@@ -20,6 +23,7 @@ mooring: # our assumptions
   load_kn: 2700 # RM3's, in proportion to the width
   design_hs_m: 11.9 # as RM3
   max_radius_m: 300 # half the spacing
+  types: [chain, rope] # our assumption
 cost: # SAM's curves for RM6
   model: sam
   structure_usd: 7967714

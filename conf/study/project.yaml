@@ -20,6 +20,10 @@ park:
   devices: 25
 energy:
   shadows: true
+cables:
+  junction_eur: 50000 # our assumption
+mooring:
+  max_slope_deg: 10 # our assumption, for drag anchors
 analysis:
   pairwise_q: false
 executions: 4

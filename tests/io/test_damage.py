@@ -36,7 +36,7 @@ READERS = {
     "matrix": lambda path: read_power_matrix(MatrixInput(path=path), Device()),
     "bathymetry": lambda path: place(*LOCAL, "bathymetry.crs=local", path=path),
     "areas": lambda path: read_areas(AreaInput(lease=path), *SITE),
-    "layout": lambda path: read_layout(path, *SITE),
+    "layout": lambda path: read_layout(path, *SITE).devices,
     "block": lambda path: fields(f"{CGRID}BLOCK 'COMPGRID' NOHEAD '{path}' LAY 3 HS TMM10"),
     "table": lambda path: fields(f"{CGRID}TABLE 'COMPGRID' NOHEAD '{path}' HS TMM10"),
 }

@@ -114,7 +114,7 @@ def test_degrees_are_not_metres_near_an_origin(corner, landing, keys, caplog):
     with pytest.raises(InputError, match="longitude,latitude"):
         place(f"landing={list(landing[::-1])}", "spacing_m=200", *keys)
     Path("layout.csv").write_text(f"x,y\n{corner[0] + 0.02},{corner[1] + 0.02}\n")
-    assert site.grid.contains(read_layout("layout.csv", site.grid, site.crs)).all()
+    assert site.grid.contains(read_layout("layout.csv", site.grid, site.crs).devices).all()
 
 
 def test_a_far_landing_is_warned_of(caplog):
@@ -195,7 +195,7 @@ def test_one_lease_with_its_attributes_in_every_format(suffix):
 def test_layers_are_not_pooled_and_points_make_a_layout():
     grid, crs = grid_at(-122, 36.65)
     write_layer("park.gpkg", shapely.Point(-122, 36.65), layer="devices")
-    assert read_layout("park.gpkg", grid, crs)[0] == pytest.approx(grid.centre)
+    assert read_layout("park.gpkg", grid, crs).devices[0] == pytest.approx(grid.centre)
     write_layer("park.gpkg", LEASE, layer="lease")
     with pytest.raises(InputError, match=r"devices, lease.*constraints\.lease_layer"):
         read_areas(AreaInput(lease="park.gpkg"), grid, crs)

@@ -55,7 +55,7 @@ def problems_on(site, *overrides):
         config.device,
         config.constraints,
         energy_model(config, None),
-        cable_layout(config),
+        cable_layout(config, site, None, None),
     )
     base = Problem(site, *parts, finance=finance_of(config.cost))
     return config, {

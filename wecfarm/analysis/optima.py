@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wecfarm.optimisers.exact import Optimum, solve_optimum
+from wecfarm.optimisers.execution import repaired
 from wecfarm.optimisers.optimise import bound_of
 from wecfarm.problem.evaluation import ROUNDING, Evaluation, Solution
 from wecfarm.problem.problem import Problem
@@ -30,10 +31,11 @@ class Optima:
         """The optimum of the separable form, or the feasible `incumbent` if that is better, with a bound."""
         optimum = self.solve([problem], is_side_case=is_side_case)[0]
         best = problem.evaluate(problem.park.grid.points(optimum.nodes))
-        if incumbent is not None and incumbent.lcoe < best.lcoe:
+        if incumbent is not None and (incumbent.lcoe < best.lcoe or not best.feasible):
             best = incumbent
+        best = repaired(best, 0)
         # The bound is for layouts on nodes. One between them may pass it.
-        on_nodes = np.array_equal(problem.park.grid.points(problem.park.nodes(best.layout)), best.layout)
+        on_nodes = np.array_equal(problem.park.grid.points(problem.park.nodes(best.placed)), best.placed)
         return best.bounded(bound_of(problem, optimum) if on_nodes else None, self.settings.tolerance)
 
     def start(self, problem: Problem) -> np.ndarray:
@@ -93,6 +95,6 @@ def _restored(form: SeparableForm, entry: Any) -> Optimum | None:
         return None
     if nodes.shape != (park.devices,) or nodes.min() < 0 or nodes.max() >= park.allowed.size:
         return None
-    if park.violations(park.grid.points(nodes)) or not math.isclose(form.lcoe(nodes), lcoe, rel_tol=ROUNDING):
+    if not park.holds(park.grid.points(nodes)) or not math.isclose(form.lcoe(nodes), lcoe, rel_tol=ROUNDING):
         return None
     return Optimum(nodes, lcoe, lower_bound) if 0 < lower_bound <= lcoe else None

@@ -1,13 +1,13 @@
 """What a side analysis is given and what it returns, and the table of all that there are."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
 
 from wecfarm.analysis.optima import Optima
-from wecfarm.analysis.reoptimise import Reoptimiser
+from wecfarm.analysis.reoptimise import Candidate, Reoptimiser
 from wecfarm.energy.by_state import StateYields
 from wecfarm.optimisers.rows import Rows
 from wecfarm.problem.evaluation import Evaluation, Solution
@@ -17,26 +17,46 @@ from wecfarm.tasks import Tasks
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One scenario's best free layout, `optimum`. If the park must stand in `rows`, those are `recommended`."""
+    """One scenario's best free layout, `optimum`. If the park must stand in `rows`, those are `recommended`.
+
+    If an analysis finds a better park, all are run again for that one. They then take the stored searches of the
+    `first` subject, and share its `known` results. Without `optima`, the layout is the user's and nothing is searched.
+    """
 
     config: SweepConfig
     optimum: Solution
     recommended: Solution
     rows: Rows | None
     yields: StateYields
-    optima: Optima
+    optima: Optima | None
     tasks: Tasks
+    first: "Subject | None" = None
+    known: dict[Any, Any] = field(default_factory=dict)
 
     @cached_property
     def free(self) -> Solution:
         """The optimum without hydrodynamic interaction, which takes too long for the searches of an analysis."""
         problem = self.optimum.problem.without_interaction()
-        return self.optimum if problem is self.optimum.problem else self.optima.solution(problem)
+        if problem is self.optimum.problem:
+            return self.optimum
+        return (
+            problem.evaluate(self.optimum.layout).bounded(None)
+            if self.optima is None
+            else self.optima.solution(problem)
+        )
+
+    @cached_property
+    def compared(self) -> Evaluation:
+        """The recommended park, without hydrodynamic interaction."""
+        if self.free is self.optimum:
+            return self.recommended
+        return self.free if self.rows is None else self.free.problem.evaluate(self.rows.layout)
 
     @cached_property
     def reoptimiser(self) -> Reoptimiser:
-        base = self.free if self.rows is None else self.free.problem.evaluate(self.rows.layout)
-        return Reoptimiser(base, self.config.seed, self.rows, self.config.park.lane_m)
+        if self.first is not None:
+            return self.first.reoptimiser
+        return Reoptimiser(self.compared, self.config.seed, self.rows, self.config.park.lane_m)
 
 
 class Result(ABC):
@@ -48,6 +68,11 @@ class Result(ABC):
     def layouts(self) -> dict[str, Evaluation]:
         """Those that get files in layouts/, and a place on the map to explore."""
         return {}
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        """The layouts that it met which might be recommended."""
+        return []
 
     def terminal_lines(self) -> list[str]:
         return []
@@ -86,12 +111,13 @@ def analyses() -> dict[str, SideAnalysis]:
     return dict(sorted(_REGISTERED.items(), key=lambda item: item[1].order))
 
 
-def run_analyses(subject: Subject, is_last_scenario: bool) -> ByAnalysis:
+def run_analyses(subject: Subject, is_last_scenario: bool, among: Collection[str] | None = None) -> ByAnalysis:
     config = subject.config
     return {
         name: analysis.run(subject)
         for name, analysis in analyses().items()
         if analysis.always(config) or (is_last_scenario and config.asks_for(name))
+        if among is None or name in among
     }
 
 

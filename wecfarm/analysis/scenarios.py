@@ -19,8 +19,8 @@ from wecfarm.site.park import Park
 
 # What to recommend for a problem, given the best layout that the executions led to.
 Recommend = Callable[[Problem, Evaluation], Solution]
-# From a scenario's name and its optimum to the park that is recommended, and the results of its side analyses.
-RunSideAnalyses = Callable[[str, Solution], tuple[Solution, ByAnalysis]]
+# From a scenario's name and its optimum to the best free layout, the recommended park, and the side analyses' results.
+RunSideAnalyses = Callable[[str, Solution], tuple[Solution, Solution, ByAnalysis]]
 FeasibleNear = Callable[[Park, np.ndarray], np.ndarray | None]
 
 
@@ -137,7 +137,7 @@ def analyse(
     recommend: Recommend,
     match: bool = True,
     feasible_near: FeasibleNear = Park.feasible_near,
-    side_analyses: RunSideAnalyses = lambda _, optimum: (optimum, {}),
+    side_analyses: RunSideAnalyses = lambda _, optimum: (optimum, optimum, {}),
 ) -> Findings[Scenarios]:
     """The table `families` has a row for each execution of each scenario's rank-1 combination."""
     ranking, rates = rank_combinations(executions), rate_columns(executions)
@@ -154,7 +154,7 @@ def analyse(
         winner = runs.iloc[[int(runs["lcoe"].argmin())]]
         best = problem.evaluate(layouts_of(winner)[0])
         optimum = recommend(problem, min(best, families[0].mean, key=lambda evaluation: evaluation.lcoe))
-        recommended, analyses = side_analyses(name, optimum)
+        optimum, recommended, analyses = side_analyses(name, optimum)
         scenarios[name] = ScenarioFindings(
             optimum=optimum,
             best=best,
@@ -178,8 +178,7 @@ def analyse(
 
 
 def _family(problem: Problem, layouts: np.ndarray, lcoe: np.ndarray, match: bool, near: FeasibleNear) -> Family:
-    """Its mean is moved to feasible nodes. In a park too crowded for that, the best layout stands for it."""
-    best, mean = problem.evaluate(layouts[lcoe.argmin()]), near(problem.park, mean_layout(layouts, match))
-    return Family(
-        len(lcoe), float(np.median(lcoe)), diversity_m(layouts), best if mean is None else problem.evaluate(mean), best
-    )
+    """Its mean is moved to feasible nodes. Where that fails, as in a crowded park, the best layout stands for it."""
+    best, nodes = problem.evaluate(layouts[lcoe.argmin()]), near(problem.search_park, mean_layout(layouts, match))
+    mean = best if nodes is None else problem.evaluate(nodes)
+    return Family(len(lcoe), float(np.median(lcoe)), diversity_m(layouts), mean if mean.feasible else best, best)

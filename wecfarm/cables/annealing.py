@@ -25,11 +25,13 @@ def anneal_tree(
     capacity: int,
     coolings: int,
     moves: int,
+    junction: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
     """Each device's parent, link and load in the cheapest tree that was met, and its cost.
 
     `routes` are the links to choose from, and start with one from the hub to each device. A link costs its length
-    times `rates[load]`, plus its surcharge. `rates` has an entry for each load from 0 to all devices.
+    times `rates[load]`, plus its surcharge. `rates` has an entry for each load from 0 to all devices. A device
+    at which three or more links meet costs `junction`.
     """
     devices = len(rates) - 1
     stops, starts = np.concatenate(routes), np.cumsum([0] + [len(route) for route in routes])
@@ -47,9 +49,9 @@ def anneal_tree(
     best, least = star.copy(), float(lengths_m[:devices].sum() * rates[1] + surcharges[:devices].sum())
     links = vertices, stops, starts, boxes, ends, lengths_m, surcharges
     for cooling in range(coolings):
-        tree, marks = star.copy(), np.full(devices + 1, -1)
+        tree, marks, degrees = star.copy(), np.full(devices + 1, -1), np.ones(devices + 1, int)
         scales = typical, overload * 2.0 ** (cooling % 3 - 1)
-        least = _cool(*links, rates, capacity, *scales, moves, cooling + 1, tree, marks, best, least)
+        least = _cool(*links, rates, junction, capacity, *scales, moves, cooling + 1, tree, marks, degrees, best, least)
     return best[0], best[1], best[2], least
 
 
@@ -69,6 +71,7 @@ def _cool(
     lengths_m: np.ndarray,
     surcharges: np.ndarray,
     rates: np.ndarray,
+    junction: float,
     capacity: int,
     typical: float,
     overload: float,
@@ -76,6 +79,7 @@ def _cool(
     seed: int,
     tree: np.ndarray,
     marks: np.ndarray,
+    degrees: np.ndarray,
     best: np.ndarray,
     least: float,
 ) -> float:
@@ -127,6 +131,11 @@ def _cool(
                     if parent[node] == hub:
                         more_excess += max(load[node] + gain - capacity, 0) - max(load[node] - capacity, 0)
                     node = parent[node]
+            above = parent[cut]
+            for node in (child, anchor):
+                change += junction * (node != hub and node != cut and node != above and degrees[node] == 2)
+            for node in (cut, above):
+                change -= junction * (node != hub and node != child and node != anchor and degrees[node] == 3)
             rise, state = change + fine * more_excess, _next_random(state)
             if rise > 0 and (rise > 15 * temperature or state > 2147483647 * math.exp(-rise / temperature)):
                 continue
@@ -134,6 +143,8 @@ def _cool(
                 continue
 
             _rehang(parent, link_of, load, child, anchor, link, cut, fork)
+            for node, gain in ((child, 1), (anchor, 1), (cut, -1), (above, -1)):
+                degrees[node] += gain
             cost, excess = cost + change, excess + more_excess
             if excess == 0 and cost < least - 1e-7 * typical:
                 least = cost

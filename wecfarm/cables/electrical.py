@@ -34,8 +34,12 @@ def circuits_for(
     usd_per_m: tuple[float, ...] | None,
     eur_per_usd: float,
     power_factor: float,
+    laid: str = "",
 ) -> list[Circuit]:
-    """The ways to carry this power: each type that can do so alone, or if none can, enough of each side by side."""
+    """The ways to carry this power: each type that can do so alone, or if none can, enough of each side by side.
+
+    If a type has the name `laid`, there is no choice.
+    """
     prices = usd_per_m or [SAM_USD_PER_M + SAM_USD_PER_M_MW * rating for rating in mw]
     current_ka = rated_mw / (math.sqrt(3) * kv * power_factor)
     circuits = []
@@ -45,4 +49,5 @@ def circuits_for(
         circuits.append(
             Circuit(f"{kv:g} kV, {rating:g} MW", count, count * price * eur_per_usd, rated_mw, loss_mw_per_m)
         )
-    return [circuit for circuit in circuits if circuit.count == 1] or circuits
+    kept = [circuit for circuit in circuits if circuit.name == laid]
+    return kept or [circuit for circuit in circuits if circuit.count == 1] or circuits

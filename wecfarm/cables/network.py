@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import shapely
 
+from wecfarm.cables.clearance import Moorings
 from wecfarm.display import Shown
 from wecfarm.geo.areas import Areas
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
+from wecfarm.site.violations import Violation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +37,7 @@ class Cable:
         bought_m, eur: The length of them all with overbuild, and its price.
         riser_m, riser_eur: The length with overbuild of the riser to the device at its end, and its price.
         burial_eur: The cost of burying it.
+        junction_eur: The price of a junction box at the device at its end, if three or more cables meet there.
     """
 
     kind: Kind
@@ -49,6 +52,7 @@ class Cable:
     riser_m: float = 0.0
     riser_eur: float = 0.0
     burial_eur: float = 0.0
+    junction_eur: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,11 +64,13 @@ class CableNetwork(Shown):
         hub_of: The hub of each device; shape (devices,).
         cables: An array cable to each device, then any export cables. Each has a `kind` ("array" or "export"),
             a `path` of shape (points, 2), a `length_m`, and a `load`: the devices whose power it carries.
+        anchors: Those that a `Tree` keeps clear of, with each mooring turned as it needs; shape (devices, legs, 2).
     """
 
     hubs: np.ndarray
     hub_of: np.ndarray
     cables: tuple[Cable, ...]
+    anchors: np.ndarray | None = None
 
     @property
     def paths(self) -> list[np.ndarray]:
@@ -91,6 +97,17 @@ class CableNetwork(Shown):
         from wecfarm.plotting.notebook import plot_network
 
         return plot_network(self, f"{self.length_m:,.0f} m of cable", axes)
+
+    # The rest is not public.
+
+    @cached_property
+    def devices(self) -> np.ndarray:
+        return np.array([cable.path[-1] for cable in self.cables if cable.kind == "array"])
+
+    @property
+    def junctions(self) -> np.ndarray:
+        """The devices at which three or more cables meet."""
+        return np.flatnonzero(np.bincount([cable.parent for cable in self.cables if cable.parent is not None]) > 1)
 
     def _facts(self) -> dict[str, str]:
         return {"hubs": f"{len(self.hubs)}", "array": f"{self.array_m:,.0f} m", "export": f"{self.export_m:,.0f} m"}
@@ -125,7 +142,9 @@ class RouteRates:
     export_eur_per_m: float
     export_loss_per_m: float
     burial_eur_per_m: np.ndarray  # (y, x)
-    shore_m: np.ndarray  # (y, x): the length of an export cable from there
+    least_burial_eur_per_m: float
+    shore_m: np.ndarray  # (y, x): the length of the cables from there to shore, through the hub if that is fixed
+    shore_eur: np.ndarray  # (y, x): their cost with burial, and that of any built cables
     passable: np.ndarray  # (y, x): where array cables may lie
 
 
@@ -149,6 +168,30 @@ class CableLayout(ABC):
     def valuing_losses_by(self, park_eur: Callable[[Park], float]) -> "CableLayout":
         """The same, for a park whose present cost without cables and moorings is `park_eur`."""
         return self
+
+    @property
+    def built(self) -> CableNetwork | None:
+        """The network of the devices that stand already. They come first in every layout."""
+        return None
+
+    @property
+    def keeps_clearances(self) -> bool:
+        return False
+
+    def clearing(self, moorings: Moorings | None) -> "CableLayout":
+        """The same, kept clear of these moorings if it can do that."""
+        return self
+
+    def room(self, site: Site, spacing_m: float, radius_m: np.ndarray | None) -> dict[str, np.ndarray]:
+        """The nodes (y, x) that leave room for cables, hub and built devices, by the cause of having none."""
+        return {}
+
+    def violations(self, park: Park, network: CableNetwork) -> list[Violation]:
+        return []
+
+    def resized(self, park: Park, network: CableNetwork) -> CableNetwork:
+        """The same routes, for devices of this park's rating."""
+        return network
 
     def with_fixed_choices(self, park: Park) -> "CableLayout":
         """Cables that are chosen as they are now, whatever becomes of the other costs."""

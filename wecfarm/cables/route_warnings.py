@@ -16,12 +16,13 @@ def route_warnings(sea: Sea, network: CableNetwork, clearance_m: float, berth_m:
     """`lost` is the share of the energy that the cables lose."""
     *paths, export_path = network.paths
     array, export = shapely.MultiLineString(paths), shapely.LineString(export_path)
-    devices = np.array([path[-1] for path in paths])
+    devices = network.devices
     warnings = []
     if array.difference(sea.water).length > _TOLERANCE_M:
         warnings.append("An array cable crosses land, to a device that has no sea path to the hub.")
     if sea.obstacles is not None:
-        inside = sea.obstacles.buffer(-_TOLERANCE_M)
+        near = sea.obstacles.intersection(shapely.MultiLineString(network.paths).buffer(4 * _TOLERANCE_M, quad_segs=1))
+        inside = near.buffer(-_TOLERANCE_M)
         if array.intersects(inside):
             warnings.append("An array cable crosses an exclusion, to a device that cannot be reached otherwise.")
         if export.intersects(inside):

@@ -19,6 +19,9 @@ from wecfarm.site.model import Site
 
 # Water with less than this share of the largest body's area is a pond, in which no cable lands.
 _POND_SHARE = 0.01
+# Among obstacles with too many vertices, those that are smaller than this across are wrecks. Paths through the sea
+# ignore them, and each cable is then bent round those that it meets.
+_WRECK_M = 500.0
 _KEPT_SEAS = 4
 _seas: dict[bytes, "Sea"] = {}
 
@@ -71,6 +74,14 @@ class Basin:
         self._next = previous[corner_m.argmin(axis=0), np.arange(len(waters.corners))]
         self._corners = np.vstack([waters.corners, np.repeat(starts[:, None], 3, axis=1)])
         self._onward_m = np.concatenate([corner_m.min(axis=0), ashore_m])
+        self._to_landing: dict[int, Basin] = {}
+
+    def to_landing(self, index: int) -> "Basin":
+        """The same water with only this one of its landings."""
+        if index not in self._to_landing:
+            ends = (values[[index]] for values in (self.landfalls, self.landings, self._surcharges_m))
+            self._to_landing[index] = self if len(self.landings) == 1 else Basin(self.waters, *ends)
+        return self._to_landing[index]
 
     def distances_m(self, points: np.ndarray) -> np.ndarray:
         """From points in this water to the best landing."""
@@ -106,8 +117,11 @@ class Sea:
         largest = max(body.area for body in bodies)
         self.water = shapely.MultiPolygon([body for body in bodies if body.area >= _POND_SHARE * largest])
         shore = shapely.get_coordinates(shapely.shortest_line(self.water, shapely.points(site.landings)))[::2]
-        free = self.water if obstacles is None else self.water.difference(obstacles)
+        self._large, wrecks = _large_and_wrecks(self.water, obstacles)
+        self.wrecks = shapely.STRtree(wrecks)
+        free = self.water if self._large is None else self.water.difference(self._large)
         usable = shapely.distance(free, shapely.points(shore)) < 1e-3
+        usable[self.wrecks.query(shapely.points(shore), "within")[0]] = False
         parts = connected_waters(self._coarsened(free))
         if not usable.any() or not parts:
             raise InputError(
@@ -152,12 +166,22 @@ class Sea:
         return np.isfinite(self.shore_m) & Areas(self.lease, self.obstacles).allows(*self.grid.mesh())
 
     @cached_property
+    def on_wrecks(self) -> np.ndarray:
+        """Whether each node (y, x) lies on one."""
+        marked = np.zeros(self.grid.shape, bool)
+        if len(self.wrecks):
+            marked.flat[
+                self.wrecks.query(shapely.points(self.grid.points(np.arange(marked.size))), "intersects")[0]
+            ] = 1
+        return marked
+
+    @cached_property
     def lease_parts(self) -> list[Waters]:
         """The connected waters within the lease."""
         if self.lease is None:
             return [basin.waters for basin in self.basins]
         free = self.water.intersection(self.lease)
-        return connected_waters(self._coarsened(free if self.obstacles is None else free.difference(self.obstacles)))
+        return connected_waters(self._coarsened(free if self._large is None else free.difference(self._large)))
 
     def _coarsened(self, region: shapely.Geometry) -> shapely.Geometry:
         """The region, or if it has too many vertices, a simpler one inside it."""
@@ -167,7 +191,20 @@ class Sea:
             if shapely.get_num_coordinates(simple) <= MAX_VERTICES:
                 return simple
             simple = region.simplify(tolerance_m).buffer(-tolerance_m, join_style="mitre", mitre_limit=2)
+            if simple.area < region.area / 2:
+                break
         raise InputError(
             f"The coast, lease and exclusions need over {MAX_VERTICES:,} vertices, which is the limit for routed "
             "cables. Use a smaller area, or fewer polygons."
         )
+
+
+def _large_and_wrecks(
+    water: shapely.Geometry, obstacles: shapely.Geometry | None
+) -> tuple[shapely.Geometry | None, np.ndarray]:
+    if obstacles is None or shapely.get_num_coordinates([water, obstacles]).sum() <= MAX_VERTICES:
+        return obstacles, np.empty(0, object)
+    parts = np.array(polygons_of(obstacles), dtype=object)
+    west, south, east, north = shapely.bounds(parts).T
+    is_wreck = np.maximum(east - west, north - south) < _WRECK_M
+    return None if is_wreck.all() else shapely.multipolygons(parts[~is_wreck]), parts[is_wreck]

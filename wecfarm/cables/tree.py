@@ -1,48 +1,39 @@
-"""A routed network: a tree of array cables to one hub, and an export cable by the shortest sea path."""
+"""A routed network: a tree of array cables to one hub, and an export cable by the cheapest sea path."""
 
 import dataclasses
-import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from weakref import WeakKeyDictionary
+from dataclasses import KW_ONLY, dataclass, field
+from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
 import scipy
+import shapely
 
-from wecfarm.cables.burial import burial_eur, burial_layer
-from wecfarm.cables.electrical import Circuit, circuits_for
-from wecfarm.cables.hub import HubSearch
-from wecfarm.cables.network import Cable, CableBounds, CableLayout, CableNetwork, Kind, RouteRates
+from wecfarm.cables.burial import Burial, burial_layer
+from wecfarm.cables.clearance import Moorings
+from wecfarm.cables.network import CableBounds, CableLayout, CableNetwork, RouteRates
+from wecfarm.cables.route_violations import area_violations, mooring_violations
 from wecfarm.cables.route_warnings import route_warnings
-from wecfarm.cables.sea import Sea, sea_of
-from wecfarm.cables.waters import length_m
+from wecfarm.cables.routing import Routing
+from wecfarm.cables.sea import sea_of
+from wecfarm.cables.sizing import Sizing
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
-from wecfarm.settings.base import Amount, Checked, Positive, Rate, Share, like
-from wecfarm.settings.cables import Cables, Prices, Ratings, Resistances, RiserRatio, Voltage, check_types
+from wecfarm.geo.zones import Zones
+from wecfarm.settings.base import Amount, Checked, Point, Positive, Rate, Share, key, like
+from wecfarm.settings.cables import Cables, Clearance, Prices, Ratings, Resistances, RiserRatio, Voltage, check_types
 from wecfarm.settings.costs import Costs
 from wecfarm.site.model import Site
 from wecfarm.site.park import SPACING_TOLERANCE_M, Park
+from wecfarm.site.violations import Violation
 
-_KEPT_LAYOUTS = 256
 # Sea distances are exact but for the hair by which corners are moved.
 _SHORE_TOLERANCE_M = 0.1
 # The k devices nearest to any point are together at least this many spacings from it, for k = 0 to 5: three at the
 # corners of a triangle, a fourth no nearer than in a square, a fifth than in a pentagon. Each further one adds 1.
 _LEAST_FEEDERS = (0.0, 0.0, 1.0, 1.732, 1.732 + 0.707, 1.732 + 0.707 + 0.85)
-
-
-@dataclass
-class _Prepared:
-    """What a tree has worked out for a park. It stays in its process, so a `Tree` is light to send."""
-
-    hub_nodes: np.ndarray
-    typical_mwh: float
-    loss_eur_per_mwh: float
-    networks: dict[bytes, CableNetwork] = field(default_factory=dict)
-
-
-_prepared: WeakKeyDictionary[Park, WeakKeyDictionary["Tree", _Prepared]] = WeakKeyDictionary()
+# What a tree has worked out for a park stays in its process, so a `Tree` is light to send.
+_routings: WeakKeyDictionary[Park, WeakKeyDictionary["Tree", Routing]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +41,9 @@ class Tree(CableLayout, Checked):
     """Array cables in a tree without crossings, a hub where it costs least, and an export cable round land.
 
     Array cables stay inside the lease, and all cables avoid exclusions. Each is of the type that carries the rated
-    power of its devices for the least price and losses. The arguments are the `cables` keys, but for the last two.
-    Given as a problem's `cables`, it also prices them, in place of the cost model's own rates.
+    power of its devices for the least price and losses. Most arguments are the `cables` keys.
+    Given as a problem's `cables`, it also prices them, in place of the cost model's own rates, and keeps them clear of
+    the problem's moorings.
     Default prices, overbuild and risers are those of NREL's SAM; the other defaults are our assumptions.
 
     Args:
@@ -70,6 +62,10 @@ class Tree(CableLayout, Checked):
         eur_per_usd: The exchange rate.
         burial_eur_per_m: The cost of burying a metre of route at each node; shape (y, x). It is copied, and a NaN
             takes the nearest value.
+        anchor_clearance_m: The least distance from a cable to an anchor, in metres. No cable then crosses a mooring
+            leg, and the hub stays out of moorings and of areas that forbid devices. None lifts all of that.
+        junction_eur: The price of a junction box, at a device where three or more cables meet.
+        hub_m: A fixed place for the hub, as [x, y] in the site's metres.
     """
 
     array_kv: Voltage = like(Cables, "array_kv")
@@ -88,6 +84,13 @@ class Tree(CableLayout, Checked):
     eur_per_usd: Positive = like(Costs, "eur_per_usd")
     burial_eur_per_m: np.ndarray | None = field(default=None, repr=False)
     _park_eur: Callable[[Park], float] | None = field(default=None, repr=False)
+    _: KW_ONLY
+    anchor_clearance_m: Clearance | None = like(Cables, "anchor_clearance_m")
+    junction_eur: Amount = like(Cables, "junction_eur")
+    hub_m: Point | None = key(None, "a fixed place for the hub", "m")
+    _burial_zones: Zones | None = field(default=None, repr=False)
+    _moorings: Moorings | None = field(default=None, repr=False)
+    _built: CableNetwork | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -97,34 +100,64 @@ class Tree(CableLayout, Checked):
 
     # The rest serves the problem, and is not public.
 
+    @property
+    def built(self) -> CableNetwork | None:
+        return self._built
+
+    @property
+    def keeps_clearances(self) -> bool:
+        return self.anchor_clearance_m is not None
+
+    @property
+    def fixed_hub(self) -> np.ndarray | None:
+        if self._built is not None:
+            return self._built.hubs[0]
+        return None if self.hub_m is None else np.array(self.hub_m, dtype=float)
+
+    @property
+    def charges_burial(self) -> bool:
+        if self._burial_zones is not None and self._burial_zones.values.any():
+            return True
+        return self.burial_eur_per_m is not None and bool(self.burial_eur_per_m.any())
+
     def route(self, park: Park, layout: np.ndarray) -> CableNetwork:
-        order = np.lexsort(layout.T)
-        devices, networks = np.ascontiguousarray(layout[order], dtype=float), self._prepared(park).networks
-        network = networks.pop(devices.tobytes(), None) or self._network(park, devices)
-        networks[devices.tobytes()] = network
-        if len(networks) > _KEPT_LAYOUTS:
-            del networks[next(iter(networks))]
-        cables = [
-            cable if cable.parent is None else dataclasses.replace(cable, parent=int(order[cable.parent]))
-            for cable in (network.cables[place] for place in np.argsort(order))
-        ]
-        return CableNetwork(network.hubs.copy(), np.zeros(len(layout), int), (*cables, network.cables[-1]))
+        return self.on(park).network(layout)
+
+    def resized(self, park: Park, network: CableNetwork) -> CableNetwork:
+        return self.on(park).priced(network)
 
     def bounds(self, park: Park) -> CableBounds:
-        nearest = min(park.devices, len(_LEAST_FEEDERS) - 1)
-        spacings = park.devices - nearest + _LEAST_FEEDERS[nearest]
-        shore_m, hub_nodes = self.least_shore_m(park), self.hub_nodes(park)
-        array_m = spacings * max(park.spacing_m - SPACING_TOLERANCE_M, 0)
-        export_m = float(shore_m[hub_nodes].min()) if hub_nodes.any() else 0.0
+        routing, hub = self.on(park), self.fixed_hub
+        placed = park.devices - routing.built_count
+        nearest = min(placed, len(_LEAST_FEEDERS) - 1)
+        array_m = (placed - nearest + _LEAST_FEEDERS[nearest]) * max(park.spacing_m - SPACING_TOLERANCE_M, 0)
+        if hub is None:
+            shore_m, hub_nodes = self.least_shore_m(park), routing.hub_nodes
+            export_m = float(shore_m[hub_nodes].min()) if hub_nodes.any() else 0.0
+            further_m = shore_m - export_m
+        else:
+            export_m, further_m = max(routing.least_export_m - _SHORE_TOLERANCE_M, 0), routing.from_hub_m
+        if self._built is not None:  # Its cables may be of a cheaper type than a new one would be.
+            built_eur = sum(cable.eur for cable in routing.priced(self._built).cables[:-1])
+            array_m += min(self._built.array_m, built_eur / routing.sizing.least_array_eur_per_m)
         # A hub that stands further than a spacing from all devices lengthens the array cables by what it saves.
-        beyond_m = np.clip(shore_m - park.spacing_m - export_m, 0, 1e9)
+        beyond_m = np.clip(further_m - park.spacing_m, 0, 1e9)
         return CableBounds(array_m=array_m, export_m=export_m, beyond_m=beyond_m, lossless=False)
 
     def describe(self) -> str:
-        return (
-            f"Array cables at {self.array_kv:g} kV form a tree without crossings, to a hub placed where the cables "
-            f"cost least. The export cable, at {self.export_kv:g} kV, takes the shortest sea path to a landing."
+        hub = "a hub placed where the cables cost least" if self.fixed_hub is None else "a hub whose place is given"
+        way = "cheapest" if self.charges_burial else "shortest"
+        text = (
+            f"Array cables at {self.array_kv:g} kV form a tree without crossings, to {hub}. The export cable, at "
+            f"{self.export_kv:g} kV, takes the {way} sea path to a landing."
         )
+        if self._moorings is not None:
+            text += f" No cable crosses a mooring leg, or comes within {self.anchor_clearance_m:g} m of an anchor."
+        if self.junction_eur:
+            text += (
+                f" A junction box, where three or more cables meet, is assumed to cost {self.junction_eur:,.0f} EUR."
+            )
+        return text
 
     def reachable(self, site: Site, areas: Areas) -> np.ndarray:
         sea = sea_of(site, areas)
@@ -133,47 +166,74 @@ class Tree(CableLayout, Checked):
                 "No sea path reaches a landing: land, or exclusions that forbid cables, cut off all the water in "
                 "which devices may stand. Leave a corridor through the exclusions, or use another landing."
             )
-        return np.isfinite(sea.shore_m)
+        return np.isfinite(sea.shore_m) & ~sea.on_wrecks
+
+    def room(self, site: Site, spacing_m: float, radius_m: np.ndarray | None) -> dict[str, np.ndarray]:
+        rooms, hub, built = {}, self.fixed_hub, self._built
+        reach_m, berth_m = np.zeros(site.grid.shape), 0.0
+        if self._moorings is not None and radius_m is not None:
+            assert self.anchor_clearance_m is not None
+            reach_m, half_angle = np.nan_to_num(radius_m), np.pi / self._moorings.leg_count
+            cause = f"cables.anchor_clearance_m={self.anchor_clearance_m:g}: no cable passes between a device's anchors"
+            rooms[cause] = reach_m * np.sin(half_angle) > 1.1 * self.anchor_clearance_m
+            berth_m = reach_m * np.cos(half_angle) + self.anchor_clearance_m
+        if hub is None:
+            return rooms
+        points = np.stack(site.grid.mesh(), axis=-1)
+        keep_m = np.maximum(spacing_m / 2 if self.hub_clearance_m is None else self.hub_clearance_m, reach_m)
+        rooms["park.hub: the hub needs its clearance"] = np.linalg.norm(points - hub, axis=-1) >= keep_m
+        if built is not None:
+            built_m = 0 if built.anchors is None else np.linalg.norm(built.anchors[:, 0] - built.devices, axis=1).max()
+            apart_m = np.maximum(spacing_m - SPACING_TOLERANCE_M, (reach_m > 0) * (reach_m + built_m - 1))
+            is_apart = scipy.spatial.KDTree(built.devices).query(points)[0] >= apart_m
+            cables = shapely.MultiLineString(built.paths)
+            shapely.prepare(cables)
+            is_apart &= ~shapely.dwithin(cables, shapely.points(points), np.maximum(berth_m, spacing_m / 6))
+            rooms["park.existing: the built devices and cables need their distance"] = is_apart
+        return rooms
 
     def loss_mwh(self, park: Park, network: CableNetwork, device_mwh: np.ndarray) -> float:
-        *array, export = network.cables
-        hours, total_mwh, riser = park.site.hours_per_year, float(np.sum(device_mwh)), self._circuit(park, "array", 1)
-        carried_mwh, loss_mwh = np.append(device_mwh, total_mwh), 0.0
-        for index in [*np.argsort([cable.load for cable in array]), len(array)]:
-            cable = network.cables[index]
-            per_m = self._circuit(park, cable.kind, cable.load).loss_mwh_per_m(carried_mwh[index], hours)
-            loss_mwh += (1 + self.overbuild) * cable.length_m * per_m
-            if cable is not export:
-                loss_mwh += cable.riser_m * riser.loss_mwh_per_m(device_mwh[index], hours)
-            if cable.parent is not None:
-                carried_mwh[cable.parent] += carried_mwh[index]
-        if loss_mwh >= total_mwh > 0:
-            raise InputError(
-                "The cables would lose all the energy. Raise cables.array_kv or cables.export_kv, or check that "
-                "the resistances are in ohm/km."
-            )
-        return loss_mwh
+        return self.on(park).sizing.loss_mwh(network, device_mwh)
+
+    def violations(self, park: Park, network: CableNetwork) -> list[Violation]:
+        if self.anchor_clearance_m is None:
+            return []
+        found = area_violations(park, sea_of(park.site, park.areas), network)
+        if network.anchors is not None:
+            found += mooring_violations(network, network.anchors, self.anchor_clearance_m)
+        return found
 
     def network_warnings(self, park: Park, network: CableNetwork) -> list[str]:
-        device_mwh = park.energy_mwh.flat[park.nodes(np.array([path[-1] for path in network.paths[:-1]]))]
+        device_mwh, routing = park.energy_mwh.flat[park.nodes(network.devices)], self.on(park)
         lost = self.loss_mwh(park, network, device_mwh) / max(device_mwh.sum(), 1e-9)
-        return route_warnings(sea_of(park.site, park.areas), network, self._clearance_m(park), _berth_m(park), lost)
+        warnings = route_warnings(sea_of(park.site, park.areas), network, routing.hub_room_m, routing.berth_m, lost)
+        if self._built is not None:
+            before, now = (one.cables[-1].count for one in (routing.priced(self._built), network))
+            if now > before:
+                warnings.append("The built export cable cannot carry the whole park, so another is laid beside it.")
+        return warnings
 
     def route_rates(self, park: Park) -> RouteRates:
-        burial = np.zeros(park.grid.shape) if self.burial_eur_per_m is None else self.burial_eur_per_m
-        rates = *self.array_rates(park), *self.export_rates(park)
-        return RouteRates(*rates, burial, self._sea(park).shore_m, self.passable(park))
+        routing = self.on(park)
+        burial, rates = routing.burial, (*self.array_rates(park), *self.export_rates(park))
+        return RouteRates(
+            *rates, burial.cell_eur_per_m, burial.least_eur_per_m, *routing.to_shore(), self.passable(park)
+        )
 
     def valuing_losses_by(self, park_eur: Callable[[Park], float]) -> "Tree":
         if self.loss_eur_per_mwh is not None or park_eur == self._park_eur:
             return self
         return dataclasses.replace(self, _park_eur=park_eur)
 
+    def clearing(self, moorings: Moorings | None) -> "Tree":
+        moorings = moorings if self.keeps_clearances else None
+        return self if moorings is self._moorings else dataclasses.replace(self, _moorings=moorings)
+
     def with_fixed_choices(self, park: Park) -> "Tree":
-        return dataclasses.replace(self, loss_eur_per_mwh=self._prepared(park).loss_eur_per_mwh)
+        return dataclasses.replace(self, loss_eur_per_mwh=self.on(park).sizing.loss_eur_per_mwh)
 
     def shore_m(self, park: Park) -> np.ndarray:
-        """The length of the export cable from a hub on each node (y, x); inf where there is no sea path."""
+        """The length of the shortest export cable from a hub on each node (y, x); inf where there is no sea path."""
         return sea_of(park.site, park.areas).shore_m
 
     def least_shore_m(self, park: Park) -> np.ndarray:
@@ -185,125 +245,43 @@ class Tree(CableLayout, Checked):
         sea = sea_of(park.site, park.areas)
         positions = park.grid.points(np.flatnonzero(park.allowed & sea.leased))
         if any(part.holds(positions).all() for part in sea.lease_parts):
-            return sea.leased.copy()
+            return sea.leased | sea.on_wrecks
         return np.isfinite(sea.shore_m)
 
     def hub_nodes(self, park: Park) -> np.ndarray:
         """The nodes (y, x) on which the hub of a feasible layout can be: in the lease, and near an allowed node."""
-        return self._prepared(park).hub_nodes
+        return self.on(park).hub_nodes
 
     def capacity(self, park: Park) -> int:
         """The most devices on one array cable."""
-        return max(int(1000 * max(self.array_mw) / park.rated_kw + 1e-9), 1)
+        return self.on(park).sizing.capacity
 
     def array_rates(self, park: Park) -> tuple[np.ndarray, np.ndarray]:
         """EUR, and MWh lost a year, for a metre on the map, by load from 0 to all devices. Burial is left out."""
-        rates = [(0.0, 0.0)] + [self._rates(park, "array", load) for load in range(1, park.devices + 1)]
-        eur_per_m, loss_mwh_per_m = np.array(rates).T.copy()
+        eur_per_m, loss_mwh_per_m = self.on(park).sizing.array_rates(park.devices).T.copy()
         return eur_per_m, loss_mwh_per_m
 
     def export_rates(self, park: Park) -> tuple[float, float]:
         """As `array_rates`, for the export cable."""
-        return self._rates(park, "export", park.devices)
+        return self.on(park).export_rates(park.devices)
 
     def riser_eur_per_depth_m(self, park: Park) -> float:
-        return self.riser_depths * self._rates(park, "array", 1)[0]
+        return self.on(park).sizing.riser_eur_per_depth_m
 
-    def _sea(self, park: Park) -> Sea:
-        """A landing's onshore line counts as the length of export cable that costs as much, beyond the cheapest's."""
-        sea, eur = sea_of(park.site, park.areas), park.site.onshore_eur
-        if eur is None or eur.min() == eur.max():
-            return sea
-        return sea.with_surcharges((eur - eur.min()) / self.export_rates(park)[0])
-
-    def _circuit(self, park: Park, kind: Kind, load: int) -> Circuit:
-        if kind == "array":
-            types = self.array_kv, self.array_mw, self.array_ohm_per_km, self.array_usd_per_m
-        else:
-            types = self.export_kv, self.export_mw, self.export_ohm_per_km, self.export_usd_per_m
-        prepared = self._prepared(park)
-        flow = load * prepared.typical_mwh, park.site.hours_per_year
-        return min(
-            circuits_for(load * park.rated_kw / 1000, *types, self.eur_per_usd, self.power_factor),
-            key=lambda circuit: circuit.eur_per_m + prepared.loss_eur_per_mwh * circuit.loss_mwh_per_m(*flow),
-        )
-
-    def _rates(self, park: Park, kind: Kind, load: int) -> tuple[float, float]:
-        circuit = self._circuit(park, kind, load)
-        loss_mwh_per_m = circuit.loss_mwh_per_m(load * self._prepared(park).typical_mwh, park.site.hours_per_year)
-        return (1 + self.overbuild) * circuit.eur_per_m, (1 + self.overbuild) * loss_mwh_per_m
-
-    def _clearance_m(self, park: Park) -> float:
-        return park.spacing_m / 2 if self.hub_clearance_m is None else self.hub_clearance_m
-
-    def _reach_m(self, park: Park) -> float:
-        return self._clearance_m(park) + math.hypot(park.grid.dx, park.grid.dy)
-
-    def _prepared(self, park: Park) -> _Prepared:
-        by_tree = _prepared.setdefault(park, WeakKeyDictionary())
+    def on(self, park: Park) -> Routing:
+        park = park.whole
+        by_tree = _routings.setdefault(park, WeakKeyDictionary())
         if self not in by_tree:
-            grid = park.grid
-            if self.burial_eur_per_m is not None and self.burial_eur_per_m.shape != grid.shape:
+            if self.burial_eur_per_m is not None and self.burial_eur_per_m.shape != park.grid.shape:
                 raise InputError(
                     f"burial_eur_per_m has the shape {self.burial_eur_per_m.shape}. "
-                    f"Give a value for each node, in the site's shape (y, x) = {grid.shape}."
+                    f"Give a value for each node, in the site's shape (y, x) = {park.grid.shape}."
                 )
-            # A device may stand half a cell from its node.
-            reach_m = self._reach_m(park) + math.hypot(grid.dx, grid.dy) / 2 + SPACING_TOLERANCE_M
-            near = scipy.ndimage.distance_transform_edt(~park.allowed, sampling=(grid.dy, grid.dx)) <= reach_m
-            typical_mwh = float(park.energy_mwh[park.allowed].mean())
-            value = self.loss_eur_per_mwh
+            typical_mwh, value = float(park.energy_mwh[park.allowed].mean()), self.loss_eur_per_mwh
             if value is None:
-                park_eur = self._park_eur(park) if self._park_eur else 0.0
-                value = max(park_eur, 0.0) / (park.devices * typical_mwh)
-            by_tree[self] = _Prepared(near & sea_of(park.site, park.areas).leased, typical_mwh, value)
+                value = max(self._park_eur(park) if self._park_eur else 0.0, 0.0) / (park.devices * typical_mwh)
+            # By proxies, so that the entry does not keep its own keys alive.
+            sizing = Sizing(proxy(self), park.rated_kw, park.site.hours_per_year, typical_mwh, value)
+            burial = Burial(park.site, self.burial_eur_per_m, self._burial_zones)
+            by_tree[self] = Routing(proxy(self), proxy(park), sizing, burial, self._moorings)
         return by_tree[self]
-
-    def _network(self, park: Park, devices: np.ndarray) -> CableNetwork:
-        count, weights = len(devices), np.array([1, self._prepared(park).loss_eur_per_mwh])
-        array_rates = [(0.0, 0.0)] + [self._rates(park, "array", load) for load in range(1, count + 1)]
-        wiring, paths = HubSearch(
-            sea=self._sea(park),
-            devices=devices,
-            hub_nodes=self.hub_nodes(park),
-            reach_m=self._reach_m(park),
-            clearance_m=max(self._clearance_m(park), SPACING_TOLERANCE_M),
-            berth_m=_berth_m(park),
-            capacity=self.capacity(park),
-            array_eur_per_m=(weights * array_rates).sum(axis=1),
-            export_eur_per_m=float((weights * self._rates(park, "export", count)).sum()),
-            burial_eur_per_m=self.burial_eur_per_m,
-        ).best()
-        depths_m = park.site.depth.flat[park.nodes(devices)].astype(float)
-        cables = [
-            dataclasses.replace(
-                self._cable(park, "array", path, int(load)),
-                parent=None if parent == count else int(parent),
-                riser_m=(1 + self.overbuild) * self.riser_depths * float(depth_m),
-                riser_eur=self.riser_eur_per_depth_m(park) * float(depth_m),
-            )
-            for path, parent, load, depth_m in zip(paths, wiring.parents, wiring.loads, depths_m)
-        ]
-        export = self._cable(park, "export", wiring.export, count)
-        return CableNetwork(np.array([wiring.hub]), np.zeros(count, int), (*cables, export))
-
-    def _cable(self, park: Park, kind: Kind, path: np.ndarray, load: int) -> Cable:
-        circuit = self._circuit(park, kind, load)
-        path.flags.writeable = False
-        with_slack_m = (1 + self.overbuild) * length_m(path)
-        return Cable(
-            kind,
-            path,
-            length_m(path),
-            load,
-            type=circuit.name,
-            count=circuit.count,
-            bought_m=circuit.count * with_slack_m,
-            eur=circuit.eur_per_m * with_slack_m,
-            burial_eur=float(burial_eur(park.grid, self.burial_eur_per_m, [path])[0]),
-        )
-
-
-def _berth_m(park: Park) -> float:
-    """How far a cable keeps from a device that it does not serve."""
-    return min(max(park.device.diameter_m, park.spacing_m / 6), park.closest_m / 3)

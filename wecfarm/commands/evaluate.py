@@ -2,15 +2,20 @@
 
 import json
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from wecfarm.cables.tree import Tree
 from wecfarm.config.compose import Overrides, given_keys, load_config
 from wecfarm.errors import InputError
 from wecfarm.io.layouts import read_layout
-from wecfarm.problem.problem import Problem
+from wecfarm.optimisers.optimise import BranchAndBound, optimise
+from wecfarm.problem.evaluation import Evaluation, Solution
+from wecfarm.problem.problem import SAME_PLACE_M, Problem
 from wecfarm.settings.on_site import EvaluateConfig, ProblemConfig
 from wecfarm.site.model import Site
 from wecfarm.site.park import positions_at_sea
@@ -41,7 +46,8 @@ def evaluate(layout: str | Path | ArrayLike, overrides: Overrides = ()) -> dict[
 
     Args:
         layout: A file, or positions in the site's metres; shape (devices, 2).
-        overrides: The command's keys, as {"key": value} or ["key=value", ...].
+        overrides: The command's keys, as {"key": value} or ["key=value", ...]. With `output_dir`, the layout's report
+            and files are written there.
 
     Returns:
         What the command prints. Under `scenarios`, each has `lcoe` in EUR/MWh, `aep_mwh` and its costs in EUR.
@@ -58,19 +64,54 @@ def command(config: EvaluateConfig) -> None:
 def _evaluate(layout: str | Path | ArrayLike, config: EvaluateConfig) -> dict[str, Any]:
     setup = OnSite(config)
     site = setup.base.site
+    hubs = np.empty((0, 2))
     if isinstance(layout, str | Path):
-        points = positions_at_sea(read_layout(layout, site.grid, site.crs), site, str(layout))
+        drawing = read_layout(layout, site.grid, site.crs)
+        points, hubs = positions_at_sea(drawing.devices, site, str(layout)), drawing.hubs
     else:
         points = positions_at_sea(layout, site)
-    scored = {name: problem.evaluate(points) for name, problem in setup.problems.items()}
+    scored = {name: _with_hub(problem, points, hubs) for name, problem in setup.problems.items()}
     *_, last = scored.values()
     for remark in [f"The layout is not feasible: {violation}." for violation in last.violations[:5]] + last.warnings:
         log.warning("%s", remark)
-    return {
+    optima = {name: _optimum(setup.problems[name], one, config) for name, one in scored.items() if config.compare}
+    scenarios = {name: evaluation.as_dict() | evaluation.refinement() for name, evaluation in scored.items()}
+    for name, optimum in optima.items():
+        scenarios[name] |= {"optimum": optimum.as_dict(), "extra_percent": 100 * (scored[name].lcoe / optimum.lcoe - 1)}
+    summary = {
         "site": {"title": site.label, "synthetic": site.synthetic},
-        "devices": len(points),
+        "devices": len(last.layout),
         "feasible": last.feasible,
         "violations": last.violations,
+        "violation_details": [violation.as_dict() for violation in last.broken],
         "cautions": last.warnings,
-        "scenarios": {name: evaluation.as_dict() | evaluation.refinement() for name, evaluation in scored.items()},
+        "scenarios": scenarios,
     }
+    if config.output_dir is not None:
+        from wecfarm.commands.evaluation_folder import write_evaluation
+
+        write_evaluation(setup, config, scored, optima, summary)
+    return summary
+
+
+def _with_hub(problem: Problem, points: np.ndarray, hubs: np.ndarray) -> Evaluation:
+    """A hub that the file shows stays where it is, if the cables are routed."""
+    tree = problem.cables
+    if not len(hubs):
+        return problem.evaluate(points)
+    if isinstance(tree, Tree) and len(hubs) == 1 and tree.fixed_hub is None:
+        free = problem.evaluate(points)
+        if np.abs(free.network.hubs - hubs).max() < SAME_PLACE_M:
+            return free
+        return problem.with_park(problem.park, cables=replace(tree, hub_m=tuple(hubs[0].tolist()))).evaluate(points)
+    found = problem.evaluate(points)
+    if np.linalg.norm(hubs[:, None] - found.network.hubs, axis=-1).min(axis=1).max() >= SAME_PLACE_M:
+        log.warning("The layout's hub is not used. That takes cables=tree, one hub, and no park.hub or park.existing.")
+    return found
+
+
+def _optimum(problem: Problem, given: Evaluation, config: EvaluateConfig) -> Solution:
+    if not (count := len(given.placed)):
+        raise InputError("compare=true: the layout adds no device to park.existing, so there is nothing to optimise.")
+    sized = problem.with_park(replace(problem.park, devices=count), devices=count)
+    return optimise(sized, BranchAndBound(config.optimum.tolerance, config.optimum.time_limit_s), config.seed)

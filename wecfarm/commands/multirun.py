@@ -57,7 +57,7 @@ def command(jobs: list[JobConfig], config_dir: str | None = None) -> None:
 
 def compare_jobs(folder: Path, numbers: list[int], tracking: Tracking) -> None:
     """Write, log and print the table and the figure of these finished jobs."""
-    from wecfarm.report.jobs import jobs_picture, jobs_table, table_as_text
+    from wecfarm.report.jobs import jobs_picture, jobs_table, table_as_text, write_device_report
     from wecfarm.screening.comparison import compare_screens
 
     if not numbers:
@@ -65,9 +65,13 @@ def compare_jobs(folder: Path, numbers: list[int], tracking: Tracking) -> None:
     with Tracker(tracking) as tracker:
         tracker.open(folder)
         swept = read_multirun(folder)["jobs"]
-        table = jobs_table({number: (swept[number], read_summary(folder / str(number))) for number in numbers})
+        jobs = {number: (swept[number], read_summary(folder / str(number))) for number in numbers}
+        table = jobs_table(jobs)
         write_file(folder / "jobs.csv", csv_text(table))
-        write_file(folder / "jobs.png", jobs_picture(table))
+        if has_devices := "capacity_factor" in table and bool(table["capacity_factor"].notna().all()):
+            write_device_report(folder, table, jobs)
+        else:
+            write_file(folder / "jobs.png", jobs_picture(table))
         labels = {number: label_of(swept[number]) for number in numbers}
         has_report = is_screen(folder / str(numbers[0])) and compare_screens(folder, labels)
         tracker.log_runs()
@@ -77,6 +81,8 @@ def compare_jobs(folder: Path, numbers: list[int], tracking: Tracking) -> None:
     lines += [f"Table:   {folder / 'jobs.csv'}", f"Figure:  {folder / 'jobs.png'}"]
     if has_report:
         lines.append(f"Report:  {folder / 'report.html'}, with the best job at each place")
+    elif has_devices:
+        lines.append(f"Report:  {folder / 'report.html'}, with each device's cost lines and warnings")
     print(*lines, *([f"MLflow:  {runs}"] if runs else []), sep="\n", flush=True)
 
 

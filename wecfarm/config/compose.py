@@ -158,11 +158,17 @@ def _under_device(
     given = given_keys(dict(pairs), str(folders[1]) if folders[1:] else None)
     presets = [(group, name) for group, name in device.presets.items() if group not in given]
     composed, _ = _composed(schema, [*presets, *pairs], folders)
-    for key, value in device.values_for(composed).items():
+    for key, value in device.values_for(composed, given).items():
         section, name = key.split(".")
         if key not in given:
-            composed.setdefault(section, {})[name] = uninterpolated(value) if isinstance(value, str) else value
+            composed.setdefault(section, {})[name] = _as_text(value)
     return composed
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_as_text(item) for item in value]
+    return uninterpolated(value) if isinstance(value, str) else value
 
 
 def _composed(schema: type, pairs: list[tuple[str, Any]], folders: list[Path]) -> tuple[dict[str, Any], str | None]:

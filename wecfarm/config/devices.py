@@ -11,6 +11,7 @@ from wecfarm.errors import InputError
 from wecfarm.files import existing_file, reading
 from wecfarm.settings.base import checked, hints_of
 from wecfarm.settings.costs import Costs, ElectricalCosts, SamCosts
+from wecfarm.settings.inputs import MatrixInput
 from wecfarm.settings.on_site import ParkConfig
 
 SECTIONS = ("device", "energy", "constraints", "mooring", "cost")
@@ -21,6 +22,12 @@ _FILE_KEYS = (
     "constraints.lease",
     *(f"constraints.{kind}exclusions" for kind in ("", "device_", "cable_")),
 )
+_OF_THE_MATRIX = (
+    *("device.rated_kw", "device.hull_kw", "device.cautions"),
+    *(f"energy.{name}" for name in hints_of(MatrixInput)),
+)
+_NAMES_IN_SAMS_LIBRARY = {"builtin:rm3": "RM3"}
+_MOST_NAMED = 4
 _ANY_ENERGY_MODEL = ("energy.availability", "energy.efficiency")
 _COSTS = {"study": Costs, "electrical": ElectricalCosts, "sam": SamCosts}
 
@@ -29,16 +36,45 @@ _COSTS = {"study": Costs, "electrical": ElectricalCosts, "sam": SamCosts}
 class DeviceFile:
     """`presets` is its choice in each group of presets, and `values` are its other keys, dotted."""
 
+    name: str
     presets: dict[str, str]
     values: dict[str, Any]
 
-    def values_for(self, config: dict[str, Any]) -> dict[str, Any]:
-        """Without the keys of an energy or cost model that the user has replaced by another."""
+    def values_for(self, config: dict[str, Any], given: list[str]) -> dict[str, Any]:
+        """Without the keys of an energy model, a cost model or a power matrix that the user has replaced."""
         chosen = {group: self.presets[group] for group in ("energy", "cost") if group in self.presets}
         replaced = tuple(f"{group}." for group, model in chosen.items() if config[group].get("model") != model)
-        return {
+        values = {
             key: value for key, value in self.values.items() if not key.startswith(replaced) or key in _ANY_ENERGY_MODEL
         }
+        own, path = values.get("energy.path"), config["energy"].get("path")
+        if own is None or "energy.path" not in given or path in (None, own):
+            return values
+        from wecfarm.io.power_matrix import is_sam_library
+
+        in_library = values.get("energy.device") or _NAMES_IN_SAMS_LIBRARY.get(own)
+        asked = config["energy"].get("device") if "energy.device" in given else in_library
+        if in_library is not None and str(asked).lower() == in_library.lower() and is_sam_library(str(path)):
+            return values | {"energy.device": in_library}
+        return _for_another_matrix(values, self.name, given)
+
+
+def _for_another_matrix(values: dict[str, Any], name: str, given: list[str]) -> dict[str, Any]:
+    """What describes a device's matrix goes with it. What remains of that device is an assumption, and is named."""
+    kept = {key: value for key, value in values.items() if key not in _OF_THE_MATRIX} | {"device.rated_kw": None}
+    sections = [
+        [key for key in kept if key.startswith(f"{section}.") and key not in (*given, *_OF_THE_MATRIX)]
+        for section in SECTIONS
+    ]
+    names = [
+        ", ".join(f"{key}={kept[key]:g}" if isinstance(kept[key], float) else key for key in keys)
+        if len(keys) <= _MOST_NAMED
+        else f"the {keys[0].partition('.')[0]} keys"
+        for keys in sections
+        if keys
+    ]
+    caution = f"The power matrix is not that of {name}, but these values of {name} are assumed: {', '.join(names)}."
+    return kept | ({"device.cautions": (caution,)} if names else {})
 
 
 def device_file(name: str, folders: list[Path]) -> DeviceFile | None:
@@ -59,7 +95,7 @@ def device_file(name: str, folders: list[Path]) -> DeviceFile | None:
         chosen |= {"energy": "power_matrix", "cost": "sam"}
     chosen |= {group: values.pop(f"{group}.model") for group in SECTIONS if f"{group}.model" in values}
     _check_costs(path, values, chosen.get("cost"))
-    return DeviceFile(chosen, values)
+    return DeviceFile(path.stem, chosen, values)
 
 
 def uses_buoy_costs(config: ParkConfig) -> bool:
@@ -127,13 +163,18 @@ def _values(path: Path, builtin: Path) -> dict[str, Any]:
         content = {"device": content}
     sections = {name: keys for name, keys in content.items() if name != "defaults" and keys is not None}
     hints = {key: hint for key, (hint, _) in leaves(ParkConfig).items() if key.partition(".")[0] in SECTIONS}
+    own = flatten(sections)
+    if values.get("energy.path") is not None and own.get("energy.path") not in (None, values["energy.path"]):
+        values = _for_another_matrix(values, " and ".join(_defaults(content)), list(own))
     try:
-        for key, value in flatten(sections).items():
+        for key, value in own.items():
             if key not in hints:
                 raise unknown_key(key, list(hints))
             values[key] = _value(key, value, hints[key], path.absolute().parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if values.get("energy.path") is not None and values.get("device.rated_kw") is not None:
+        values.setdefault("device.hull_kw", values["device.rated_kw"])  # The hull stays if the user rates it anew.
     return values
 
 

@@ -14,11 +14,13 @@ from wecfarm.energy.hydro.hull import Hull
 from wecfarm.energy.matrix_model import PowerMatrix
 from wecfarm.energy.model import AvailablePower, EnergyModel
 from wecfarm.errors import InputError
+from wecfarm.geo.zones import Zones
 from wecfarm.io.remote.addresses import input_file
 from wecfarm.settings.base import Settings
 from wecfarm.settings.costs import Costs
 from wecfarm.settings.on_site import ParkConfig
 from wecfarm.settings.waves import WaveInput
+from wecfarm.site.frame import position_on_site
 from wecfarm.site.model import Site
 from wecfarm.site.open_coast import open_coast
 from wecfarm.site.physics import physics_for_other_waves
@@ -55,12 +57,26 @@ def energy_model(config: ParkConfig, hull: Hull) -> EnergyModel:
     return Interacting(hull, config.hydro, energy.efficiency, energy.availability)
 
 
-def cable_layout(config: ParkConfig, burial_eur_per_m: np.ndarray | None = None) -> CableLayout:
-    cables = config.cables
-    if cables.layout == "tree":
-        eur_per_usd = getattr(config.cost, "eur_per_usd", Costs.eur_per_usd)
-        return Tree(**_keys_of(Tree, cables), eur_per_usd=eur_per_usd, burial_eur_per_m=burial_eur_per_m)
-    return Clusters(cables.devices_per_substation) if cables.layout == "clusters" else Star()
+def cable_layout(
+    config: ParkConfig, site: Site, burial_eur_per_m: np.ndarray | None, burial_zones: Zones | None
+) -> CableLayout:
+    cables, park = config.cables, config.park
+    is_routed = cables.layout == "tree" and all(scenario.cable for scenario in config.scenarios.values())
+    for name in ("existing", "hub"):
+        if getattr(park, name) is not None and not is_routed:
+            raise InputError(f"park.{name} needs routed cables. Add cables=tree, in a scenario that counts cables.")
+    if park.existing is not None and cables.anchor_clearance_m is None:
+        raise InputError("park.existing: new cables keep clear of built moorings. Give cables.anchor_clearance_m.")
+    if cables.layout != "tree":
+        return Clusters(cables.devices_per_substation) if cables.layout == "clusters" else Star()
+    hub = None if park.hub is None else position_on_site(np.array(park.hub, float), site.grid, site.crs, "park.hub")
+    return Tree(
+        **_keys_of(Tree, cables),
+        eur_per_usd=getattr(config.cost, "eur_per_usd", Costs.eur_per_usd),
+        burial_eur_per_m=burial_eur_per_m,
+        hub_m=None if hub is None else tuple(hub.tolist()),
+        _burial_zones=burial_zones,
+    )
 
 
 def _keys_of(part: type, settings: Settings) -> dict[str, Any]:

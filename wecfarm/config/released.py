@@ -14,6 +14,7 @@ RELEASED_VALUES: dict[str, Any] = {
     "mooring.types": ("chain",),
     "mooring.max_slope_deg": None,
     "device.hull_kw": None,
+    "device.cautions": None,
 }
 
 

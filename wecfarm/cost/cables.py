@@ -13,7 +13,9 @@ from wecfarm.site.park import Park
 
 def tree_terms(tree: Tree) -> tuple["TreeCost", ...]:
     terms: tuple[TreeCost, ...] = (ArrayCable(tree), ExportCable(tree), Risers(tree))
-    if tree.burial_eur_per_m is not None and tree.burial_eur_per_m.any():
+    if tree.junction_eur:
+        terms += (JunctionBoxes(tree),)
+    if tree.charges_burial:
         terms += (Burial(tree),)
     return terms
 
@@ -33,7 +35,8 @@ class ArrayCable(TreeCost):
 
     def separable(self, park: Park) -> SeparableCost:
         eur_per_m = self.tree.array_rates(park)[0][1 : self.tree.capacity(park) + 1]
-        return SeparableCost(array_eur_per_m=float(eur_per_m.min()), exact=bool(eur_per_m.min() == eur_per_m.max()))
+        is_exact = bool(eur_per_m.min() == eur_per_m.max()) and self.tree.built is None
+        return SeparableCost(array_eur_per_m=float(eur_per_m.min()), exact=is_exact)
 
     def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
         return math.fsum(cable.eur for cable in network.cables if cable.kind == "array")
@@ -59,6 +62,16 @@ class Risers(TreeCost):
         return math.fsum(cable.riser_eur for cable in network.cables)
 
 
+class JunctionBoxes(TreeCost):
+    name = "junction_boxes"
+
+    def separable(self, park: Park) -> SeparableCost:
+        return SeparableCost(exact=False)  # Strings need none.
+
+    def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
+        return math.fsum(cable.junction_eur for cable in network.cables)
+
+
 class OnshoreLine(CostTerm):
     """From the landing to the electricity grid, at the price that the site gives for that landing."""
 
@@ -82,8 +95,7 @@ class Burial(TreeCost):
     name = "cable_burial"
 
     def separable(self, park: Park) -> SeparableCost:
-        assert self.tree.burial_eur_per_m is not None
-        least_eur_per_m = float(self.tree.burial_eur_per_m.min())
+        least_eur_per_m = self.tree.on(park).burial.least_eur_per_m
         return SeparableCost(array_eur_per_m=least_eur_per_m, export_eur_per_m=least_eur_per_m, exact=False)
 
     def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:

@@ -4,6 +4,8 @@ The chain is R4 studless and the anchor lies in sand, both with the default prop
 Below, `scale` is the catenary's parameter over the depth: H / (w h), for the horizontal load H and wet weight w.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 SIZES_MM = np.arange(10, 201)
@@ -13,6 +15,19 @@ KG_PER_M = 20_000 * _D**2
 # A metre of chain displaces as much as a rod of 1.8 times its nominal diameter.
 WET_N_PER_M = 9.81 * (KG_PER_M - 1025 * np.pi / 4 * (1.8 * _D) ** 2)
 BREAKING_N = 911 * _D + 1.21e9 * _D**2 - 2.19e9 * _D**3
+
+
+class Sizes(NamedTuple):
+    """One leg for each case. `size` is an index of `SIZES_MM`, and the tension is that at the device."""
+
+    size: np.ndarray
+    chain_m: np.ndarray
+    clump_kg: np.ndarray
+    rope_m: np.ndarray
+    tension_n: np.ndarray
+    radius_m: np.ndarray
+    offset_m: np.ndarray
+    holds: np.ndarray
 
 
 def length(scale: np.ndarray) -> np.ndarray:
@@ -35,13 +50,10 @@ def anchor_kg(holding_n: np.ndarray) -> np.ndarray:
     return 1000 * (holding_n / 904_210) ** (1 / 0.92)
 
 
-def lightest_chain(
+def lightest_legs(
     depth_m: np.ndarray, load_n: np.ndarray, safety: float, least_offset_m: np.ndarray, max_radius_m: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The index in `SIZES_MM` of the lightest chain that is strong, soft and short enough, and whether there is one.
-
-    Where there is none, the index is that of the heaviest chain.
-    """
+) -> Sizes:
+    """The lightest chain that is strong, soft and short enough. Where none is, the figures are the heaviest's."""
     scales = np.geomspace(1e-3, 1e7, 8000)
     # The offset peaks for a chain that hangs steeply. Beyond that, a lighter chain gives less and reaches further.
     falling = scales[offset(scales).argmax() :][::-1]
@@ -61,7 +73,11 @@ def lightest_chain(
     holds = BREAKING_N[size] >= safety * (load_n + WET_N_PER_M[size] * depth_m)
     holds &= depth_m * offset(scale) >= least_offset_m * (1 - 1e-5)
     holds &= depth_m * radius(scale) <= max_radius_m * (1 + 1e-5)
-    return np.where(holds, size, heaviest), holds
+    size = np.where(holds, size, heaviest)
+    hanging_n = WET_N_PER_M[size] * depth_m
+    chain_m, radius_m, offset_m = (depth_m * shape(load_n / hanging_n) for shape in (length, radius, offset))
+    none = np.zeros(len(size))
+    return Sizes(size, chain_m, none, none, load_n + hanging_n, radius_m, offset_m, holds)
 
 
 def _slack(scale: np.ndarray) -> np.ndarray:

@@ -1,67 +1,57 @@
-"""Catenary moorings, sized at each node from its depth and its extreme waves."""
+"""Spread moorings of chain, or of chain and rope, sized at each node from its depth and its extreme waves."""
 
 from dataclasses import dataclass, fields
+from functools import reduce
 from typing import Any
 
 import numpy as np
-import shapely
 
+from wecfarm.cables.clearance import Footprints
 from wecfarm.cables.network import CableNetwork
-from wecfarm.cost import chain
-from wecfarm.cost.footprint import anchor_points, fitted_bearings, leg_lines, legs_are_clear
+from wecfarm.cost import chain, rope
+from wecfarm.cost.footprint import FAULTS, Ground
+from wecfarm.cost.legs import Legs, either, everywhere
 from wecfarm.cost.terms import CostTerm, SeparableCost
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.grid import as_map
+from wecfarm.geo.legs import anchor_points, crossing_legs
 from wecfarm.settings.base import Amount, Checked, Positive, Rate, like
 from wecfarm.settings.costs import Costs
-from wecfarm.settings.moorings import Bearing, Factor, LegCount, Load, Mooring, SafetyFactor, SomeShare, WaveHeight
+from wecfarm.settings.moorings import (
+    Bearing,
+    Factor,
+    LegCount,
+    LegTypes,
+    Load,
+    Mooring,
+    SafetyFactor,
+    Slope,
+    SomeShare,
+    WaveHeight,
+)
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
+from wecfarm.site.violations import Violation
 from wecfarm.waves.spectrum import mean_direction
 
+# The turns that may clear a cable, smallest first, as shares of the angle between two legs.
+_TURNS = np.array(sorted(range(-11, 13), key=abs)) / 24
 HEAVY_MM = 150
-_NO_CHAIN = (
+_TYPE_NAMES = {"chain": "chain", "rope": "weighted ground chain and nylon rope"}
+_NO_LEG = (
     "The water is too shallow for mooring.least_offset_hs, or too deep for mooring.max_radius_m, "
     "or mooring.load_kn is too high."
 )
 
 
 @dataclass(frozen=True, eq=False)
-class Legs:
-    """The mooring of a device on each node. Arrays have the shape (y, x), and their numbers are NaN on land.
-
-    Attributes:
-        length_m, diameter_mm, chain_kg: The chain of one leg.
-        tension_kn: Its tension at the device, under the node's design load.
-        radius_m: From the device at rest to an anchor.
-        offset_m: How far the device moves from rest to the design load.
-        anchor_kg: One anchor, in sand.
-        bearing_deg: From the device to its first anchor, clockwise from north.
-        cost_eur: The device's whole mooring.
-        holds: Whether any chain will do. If not, the figures are those of the heaviest.
-        fits: Whether it holds, and its legs lie on the site's sea, inside the lease and out of exclusions.
-    """
-
-    length_m: np.ndarray
-    diameter_mm: np.ndarray
-    chain_kg: np.ndarray
-    tension_kn: np.ndarray
-    radius_m: np.ndarray
-    offset_m: np.ndarray
-    anchor_kg: np.ndarray
-    bearing_deg: np.ndarray
-    cost_eur: np.ndarray
-    holds: np.ndarray
-    fits: np.ndarray
-
-
-@dataclass(frozen=True, eq=False)
 class Catenary(Checked):
-    """Legs of chain to drag anchors. Each node gets the lightest chain that is strong, soft and short enough.
+    """Legs to drag anchors. Each node gets the cheapest of the allowed `types` that is strong, soft and short enough.
 
     Given as a problem's `moorings`, it also prices them, in place of the cost model's own rate.
-    All but the last two arguments are the `mooring` keys. The sizing is quasi-static, and serves to compare places.
+    All arguments but `eur_per_usd` and `anchor_factor` are the `mooring` keys. The sizing is quasi-static, and
+    serves to compare places.
 
     Args:
         leg_count: The legs of a device, evenly spread.
@@ -78,6 +68,10 @@ class Catenary(Checked):
         installation_eur: The cost of laying one leg, in EUR.
         eur_per_usd: The exchange rate.
         anchor_factor: A factor on the price of an anchor that lies on each node; shape (y, x).
+        types: "chain" for plain chain, and "rope" for weighted ground chain with a nylon rope up to the device.
+        rope_safety: The rope's breaking load over its tension.
+        rope_usd_per_m_mn: The price of a metre of rope for each MN of its breaking load, in USD.
+        max_slope_deg: The steepest seabed on which an anchor may lie, in degrees.
     """
 
     leg_count: LegCount = like(Mooring, "leg_count")
@@ -97,6 +91,10 @@ class Catenary(Checked):
     installation_eur: Amount = like(Mooring, "installation_eur")
     eur_per_usd: Positive = like(Costs, "eur_per_usd")
     anchor_factor: np.ndarray | None = None
+    types: LegTypes = like(Mooring, "types")
+    rope_safety: SafetyFactor = like(Mooring, "rope_safety")
+    rope_usd_per_m_mn: Amount = like(Mooring, "rope_usd_per_m_mn")
+    max_slope_deg: Slope | None = like(Mooring, "max_slope_deg")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -107,23 +105,61 @@ class Catenary(Checked):
 
     def legs(self, site: Site, areas: Areas | None = None) -> Legs:
         """The mooring on each node. The legs turn to fit `areas`, by default the site's; pass `park.areas`."""
-        areas = site.areas if areas is None else areas
-        inputs = site.depth, site.grid, site.extreme_hs, site.climate, areas.lease, areas.exclusions
-        known, legs = vars(self).get("_last", ((), None))
-        if legs is None or any(now is not then for now, then in zip(inputs, known)):
-            legs = self._sized(site, areas)
-            vars(self)["_last"] = inputs, legs
-        return legs
+        return self._fitted(site, site.areas if areas is None else areas)[0]
 
     def allowed(self, site: Site, areas: Areas) -> np.ndarray:
-        """The nodes (y, x) where a chain holds, and all legs lie at sea, inside the lease and out of exclusions."""
+        """The nodes (y, x) where a leg holds, and all legs fit the seabed, the lease and the exclusions."""
         return self.legs(site, areas).fits.copy()
 
+    def radius_m(self, park: Park) -> np.ndarray:
+        """From a device on each node (y, x) to its anchors."""
+        return self.legs(park.site, park.areas).radius_m
+
     def anchors(self, park: Park, layout: np.ndarray) -> np.ndarray:
-        """The anchors of devices at `layout`, in the site's metres; shape (devices, legs, 2)."""
+        """The anchors of devices at `layout`, before any turn for cables; shape (devices, legs, 2)."""
         legs, nodes = self.legs(park.site, park.areas), park.nodes(layout)
         points = np.asarray(layout, dtype=float)
         return anchor_points(points, legs.radius_m.flat[nodes], legs.bearing_deg.flat[nodes], self.leg_count)
+
+    def fit(self, park: Park, layout: np.ndarray) -> np.ndarray:
+        """Whether those anchors and legs fit, for each device where it really stands."""
+        return self._fitted(park.site, park.areas)[1].faults(layout, self.anchors(park, layout)).max(axis=1) < 0
+
+    def footprints(self, park: Park, layout: np.ndarray) -> Footprints:
+        """A mooring may turn only from a bearing that fits, and not to cheaper ground: the bound counts on that."""
+        (legs, ground), nodes = self._fitted(park.site, park.areas), park.nodes(layout)
+        points, shape = layout.repeat(len(_TURNS), axis=0), (len(layout), len(_TURNS))
+        bearings_deg = (legs.bearing_deg.flat[nodes][:, None] + _TURNS * 360 / self.leg_count).ravel()
+        anchors = anchor_points(points, legs.radius_m.flat[nodes].repeat(len(_TURNS)), bearings_deg, self.leg_count)
+        fits = ground.faults(points, anchors).max(axis=1).reshape(shape) < 0
+        factors = self._anchor_factors(park.site, anchors).reshape(shape)
+        fits &= fits[:, :1] & (factors >= factors[:, :1] - 1e-9)
+        fits[:, 0] = True
+        return Footprints(anchors.reshape(*shape, self.leg_count, 2), np.where(fits, factors - factors[:, :1], np.inf))
+
+    def cost_eur(self, park: Park, layout: np.ndarray, anchors: np.ndarray | None) -> float:
+        """With the anchors on the ground where they really lie, if that is given."""
+        legs, nodes = self.legs(park.site, park.areas), park.nodes(layout)
+        eur = float(legs.cost_eur.flat[nodes].sum())
+        if anchors is None or self.anchor_factor is None:
+            return eur
+        priced, laid = (
+            self._anchor_factors(park.site, at) for at in (self.anchors(park, park.grid.points(nodes)), anchors)
+        )
+        return eur + self.eur_per_usd * self.anchor_usd_per_kg * float(legs.anchor_kg.flat[nodes] @ (laid - priced))
+
+    def violations(self, park: Park, layout: np.ndarray, anchors: np.ndarray) -> list[Violation]:
+        legs, ground = self._fitted(park.site, park.areas)
+        holds, found = legs.holds.flat[park.nodes(layout)], []
+        for device in np.flatnonzero(~holds).tolist():
+            text = f"device {device + 1}: no leg of {' or '.join(self.types)} moors it there. {_NO_LEG}"
+            found.append(Violation("mooring", (device,), layout[device], text.removesuffix(".")))
+        faults, limits = ground.faults(layout, anchors), {"slope": self.max_slope_deg, "setback": park.areas.setback_m}
+        for device, leg in np.argwhere((faults >= 0) & holds[:, None]).tolist():
+            rule, words = FAULTS[faults[device, leg]]
+            text = f"device {device + 1}: {words.format(leg=leg + 1, **limits)}"
+            found.append(Violation(rule, (device,), anchors[device, leg], text))
+        return found
 
     def __getstate__(self) -> dict[str, Any]:
         """The maps of the last site are large, and quick to make again."""
@@ -135,33 +171,33 @@ class Catenary(Checked):
         if not (holding := legs.holds & candidates).any():
             return (
                 f"mooring=catenary: no chain up to {chain.SIZES_MM[-1]} mm moors the device on any allowed node. "
-                f"{_NO_CHAIN}"
+                f"{_NO_LEG}{self._rope_advice}"
             )
+        limits = ", by constraints.setback_m" if areas.setback_m else ""
+        if self.max_slope_deg is not None:
+            limits += f", with anchors on slopes up to mooring.max_slope_deg={self.max_slope_deg:g}"
         return (
             f"mooring=catenary: anchors lie at least {legs.radius_m[holding].min():.0f} m from their device, and on no "
-            "allowed node do all legs stay on the site's sea, inside the lease and out of exclusions. "
+            f"allowed node do all legs stay on the site's sea, inside the lease and out of exclusions{limits}. "
             "Lower mooring.max_radius_m, or widen the area."
         )
 
-    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
+    def layout_warnings(self, park: Park, layout: np.ndarray, anchors: np.ndarray) -> list[str]:
         """What a user should know of these devices' moorings."""
-        legs, layout = self.legs(park.site, park.areas), np.asarray(layout, dtype=float)
-        anchors, nodes, warnings = self.anchors(park, layout), park.nodes(layout), []
+        legs, nodes, warnings = self.legs(park.site, park.areas), park.nodes(layout), []
         if self.extreme_hs_m is None and park.site.extreme_hs is None:
             warnings.append(
                 f"The site has no extreme waves, so every mooring is sized for the design storm, of Hs "
                 f"{self.design_hs_m:g} m. Build the site from a dated wave record, or set mooring.extreme_hs_m."
             )
         if count := (~legs.holds.flat[nodes]).sum():
-            warnings.append(f"No chain moors {count} of the devices, which are costed with the heaviest. {_NO_CHAIN}")
+            warnings.append(f"No chain moors {count} of the devices, which are costed with the heaviest. {_NO_LEG}")
         if count := (legs.holds.flat[nodes] & (legs.diameter_mm.flat[nodes] > HEAVY_MM)).sum():
             warnings.append(
-                f"{count} of the devices need chain of over {HEAVY_MM} mm, mostly for its weight. A design with ropes, "
-                "floats or clump weights, which is not modelled, would probably cost less there."
+                f"{count} of the devices need chain of over {HEAVY_MM} mm, mostly for its weight. A compliant leg "
+                f"would probably cost less there.{self._rope_advice}"
             )
-        if count := (~legs_are_clear(park.site, park.areas, layout, anchors)).sum():
-            warnings.append(f"The legs of {count} of the devices leave the site's sea or lease, or enter an exclusion.")
-        if count := _crossing_devices(layout, anchors):
+        if count := len(np.unique(crossing_legs(layout, anchors))):
             warnings.append(
                 f"The chains of {count} of the devices cross a neighbour's, as anchors lie up to "
                 f"{legs.radius_m.flat[nodes].max():.0f} m out. None cross if mooring.max_radius_m is at "
@@ -173,57 +209,108 @@ class Catenary(Checked):
         """The moorings' lines of a bill of materials: each item, and its quantity."""
         legs, nodes, count = self.legs(park.site, park.areas), park.nodes(layout), self.leg_count
         length_m, anchor_t = legs.length_m.flat[nodes], legs.anchor_kg.flat[nodes] / 1000
-        chain_t = count * legs.chain_kg.flat[nodes].sum() / 1000
-        return [
-            ("Mooring legs", f"{count * len(nodes):,}, of {_span(length_m, ',.0f')} m"),
+        chain_t, rope_m = count * legs.chain_kg.flat[nodes].sum() / 1000, legs.rope_m.flat[nodes]
+        rows = [
+            ("Mooring legs", f"{count * len(nodes):,}, of {_span(length_m + rope_m, ',.0f')} m"),
             (
                 f"Chain, R4 studless, {_span(legs.diameter_mm.flat[nodes], '.0f')} mm",
                 f"{count * length_m.sum():,.0f} m, {chain_t:,.0f} t",
             ),
             (f"Drag anchors, {_span(anchor_t, '.1f')} t", f"{count * len(nodes):,}, {count * anchor_t.sum():,.0f} t"),
         ]
+        if len(roped := nodes[rope_m > 0]):
+            quantity = f"{count * rope_m.sum():,.0f} m, in {count * len(roped):,} legs"
+            rows.insert(2, (f"Nylon rope, {_span(legs.rope_mm.flat[roped], '.0f')} mm", quantity))
+        if (clump_t := legs.clump_kg.flat[nodes] / 1000).any():
+            rows.insert(
+                2, (f"Clump weights, {_span(clump_t[clump_t > 0], '.0f')} t a leg", f"{count * clump_t.sum():,.0f} t")
+            )
+        return rows
 
     def describe(self) -> str:
         """A sentence for the report."""
         within = f", with anchors within {self.max_radius_m:g} m" if self.max_radius_m else ""
+        if self.max_slope_deg is not None:
+            within += f", on slopes of up to {self.max_slope_deg:g}°"
+        types = ", or if that costs less, of ".join(_TYPE_NAMES[name] for name in sorted(self.types))
         return (
-            f"Each device has {self.leg_count} legs of chain, sized quasi-statically at its node{within}. A leg takes "
-            f"{self.load_kn:,g} kN at an Hs of {self.design_hs_m:g} m, scaled by the extreme Hs to the power "
+            f"Each device has {self.leg_count} legs of {types}, sized quasi-statically at its node{within}. A leg "
+            f"takes {self.load_kn:,g} kN at an Hs of {self.design_hs_m:g} m, scaled by the extreme Hs to the power "
             f"{self.load_exponent:g}, and gives at least {self.least_offset_hs:g} times that Hs."
         )
 
-    def _sized(self, site: Site, areas: Areas) -> Legs:
-        wet = site.wet
+    @property
+    def _rope_advice(self) -> str:
+        return "" if "rope" in self.types else " mooring.types=[chain,rope] allows a rope section."
+
+    def _fitted(self, site: Site, areas: Areas) -> tuple[Legs, Ground]:
+        """The last few are kept, as an analysis goes back and forth between two sets of areas."""
+        waves = site.depth, site.grid, site.extreme_hs, site.climate
+        if not _are_same(waves, vars(self).get("_waves")):
+            sizes = [self._sizes(site, name) for name in sorted(self.types)]
+            vars(self).update(_waves=waves, _by_type=sizes, _kept=[])
+        kept, shapes = vars(self)["_kept"], (areas.lease, areas.exclusions)
+        for legs, ground in kept:
+            known = ground.areas
+            if _are_same(shapes, (known.lease, known.exclusions)) and known.setback_m == areas.setback_m:
+                return legs, ground
+        ground = Ground(site, areas, self.max_slope_deg)
+        kept[:] = [(self._laid_out(ground), ground), *kept[:2]]
+        return kept[0]
+
+    def _laid_out(self, ground: Ground) -> Legs:
+        return reduce(either, (self._laid(ground, sizes) for sizes in vars(self)["_by_type"]))
+
+    def _loads(self, site: Site) -> tuple[np.ndarray, np.ndarray]:
+        """The design load and the least offset of a leg on each node at sea."""
+        hs_m = self._extreme_hs(site)[site.wet]
+        load_share = np.maximum((hs_m / self.design_hs_m) ** self.load_exponent, self.least_load_share)
+        return 1000 * self.load_kn * load_share, self.least_offset_hs * hs_m
+
+    def _sizes(self, site: Site, name: str) -> chain.Sizes:
+        """Where no leg with rope holds, the figures are those of plain chain."""
+        depth_m, (load_n, offset_m) = site.depth[site.wet].astype(float), self._loads(site)
+        max_radius_m = float(self.max_radius_m or np.inf)
+        plain = chain.lightest_legs(depth_m, load_n, self.chain_safety, offset_m, max_radius_m)
+        if name == "chain":
+            return plain
+        prices = float(self.chain_usd_per_kg), self.rope_usd_per_m_mn / 1e6
+        rules = rope.Rules(float(self.chain_safety), float(self.rope_safety), max_radius_m, *prices)
+        roped = rope.cheapest_legs(depth_m, load_n, offset_m, rules)
+        return chain.Sizes(*(np.where(roped.holds, *both) for both in zip(roped, plain)))._replace(holds=roped.holds)
+
+    def _laid(self, ground: Ground, sizes: chain.Sizes) -> Legs:
+        site, count = ground.site, self.leg_count
 
         def on_grid(values: np.ndarray) -> np.ndarray:
-            spread = np.full(wet.shape, np.nan)
-            spread[wet] = values
+            spread = np.full(site.grid.shape, np.nan)
+            spread[site.wet] = values
             return spread
 
-        depth_m, hs_m = site.depth[wet].astype(float), self._extreme_hs(site)[wet]
-        load_share = np.maximum((hs_m / self.design_hs_m) ** self.load_exponent, self.least_load_share)
-        load_n = 1000 * self.load_kn * load_share
-        size, holding = chain.lightest_chain(
-            depth_m, load_n, self.chain_safety, self.least_offset_hs * hs_m, self.max_radius_m or np.inf
-        )
-        hanging_n = chain.WET_N_PER_M[size] * depth_m
-        scale, holds = load_n / hanging_n, on_grid(holding) == 1
-        length_m, radius_m = depth_m * chain.length(scale), on_grid(depth_m * chain.radius(scale))
-        chain_kg = on_grid(chain.KG_PER_M[size] * length_m)
-        anchor_kg = on_grid(chain.anchor_kg(self.anchor_safety * load_n))
-        bearing_deg, fits = fitted_bearings(site, areas, radius_m, holds, self._bearing_deg(site), self.leg_count)
-        chain_usd = self.leg_count * chain_kg * self.chain_usd_per_kg * (1 + self.connector_share)
-        anchors_usd = self._anchor_factors(site, radius_m, bearing_deg) * anchor_kg * self.anchor_usd_per_kg
+        radius_m, holds = on_grid(sizes.radius_m), on_grid(sizes.holds) == 1
+        bearing_deg, fits = ground.fitted_bearings(radius_m, holds, self._bearing_deg(site), count)
+        factors: np.ndarray | int = count
+        if self.anchor_factor is not None:
+            points = site.grid.points(np.flatnonzero(site.wet))
+            factors = self._anchor_factors(site, anchor_points(points, sizes.radius_m, bearing_deg[site.wet], count))
+        chain_kg, rope_n = chain.KG_PER_M[sizes.size] * sizes.chain_m, self.rope_safety * sizes.tension_n
+        anchor_kg = chain.anchor_kg(self.anchor_safety * self._loads(site)[0])
+        line_usd = (chain_kg + sizes.clump_kg) * self.chain_usd_per_kg
+        line_usd += sizes.rope_m * rope_n / 1e6 * self.rope_usd_per_m_mn
+        usd = count * line_usd * (1 + self.connector_share) + factors * anchor_kg * self.anchor_usd_per_kg
         return Legs(
-            length_m=on_grid(length_m),
-            diameter_mm=on_grid(chain.SIZES_MM[size]),
-            chain_kg=chain_kg,
-            tension_kn=on_grid((load_n + hanging_n) / 1000),
+            length_m=on_grid(sizes.chain_m),
+            diameter_mm=on_grid(chain.SIZES_MM[sizes.size]),
+            chain_kg=on_grid(chain_kg),
+            clump_kg=on_grid(sizes.clump_kg),
+            rope_m=on_grid(sizes.rope_m),
+            rope_mm=on_grid(np.where(sizes.rope_m > 0, rope.diameter_mm(rope_n), 0)),
+            tension_kn=on_grid(sizes.tension_n / 1000),
             radius_m=radius_m,
-            offset_m=on_grid(depth_m * chain.offset(scale)),
-            anchor_kg=anchor_kg,
-            bearing_deg=np.where(wet, bearing_deg, np.nan),
-            cost_eur=self.eur_per_usd * (chain_usd + anchors_usd) + self.leg_count * self.installation_eur,
+            offset_m=on_grid(sizes.offset_m),
+            anchor_kg=on_grid(anchor_kg),
+            bearing_deg=np.where(site.wet, bearing_deg, np.nan),
+            cost_eur=on_grid(self.eur_per_usd * usd + count * self.installation_eur),
             holds=holds,
             fits=fits,
         )
@@ -242,26 +329,36 @@ class Catenary(Checked):
         true_deg = float(mean_direction(climate.direction_deg, climate.weight * climate.hs_m**2 * climate.tp_s))
         return true_deg + (site.physics.north_deg if site.physics else 0.0)
 
-    def _anchor_factors(self, site: Site, radius_m: np.ndarray, bearing_deg: np.ndarray) -> np.ndarray:
-        """For a device on each node, the sum of the factors where its anchors lie."""
-        sums = np.full(site.grid.shape, float(self.leg_count))
-        if self.anchor_factor is not None:
-            factor = self.anchor_factor
-            if factor.shape != site.grid.shape or not (factor[site.wet] >= 0).all():
-                raise InputError(
-                    f"anchor_factor must be at least 0 on each node at sea, in the shape (y, x) = {site.grid.shape}."
-                )
-            nodes = np.flatnonzero(site.wet)
-            anchors = anchor_points(
-                site.grid.points(nodes), radius_m.flat[nodes], bearing_deg.flat[nodes], self.leg_count
+    def _anchor_factors(self, site: Site, anchors: np.ndarray) -> np.ndarray:
+        """For each device, the sum of the factors where its anchors (devices, legs, 2) lie."""
+        if (factor := self.anchor_factor) is None:
+            return np.full(len(anchors), float(self.leg_count))
+        if factor.shape != site.grid.shape or not (factor[site.wet] >= 0).all():
+            raise InputError(
+                f"anchor_factor must be at least 0 on each node at sea, in the shape (y, x) = {site.grid.shape}."
             )
-            sums.flat[nodes] = np.nan_to_num(factor, nan=1).flat[site.grid.nearest_nodes(anchors)].sum(axis=1)
-        return sums
+        return np.nan_to_num(factor.flat[site.grid.nearest_nodes(anchors)], nan=1).sum(axis=1)
+
+
+class _Anywhere(Catenary):
+    def violations(self, park: Park, layout: np.ndarray, anchors: np.ndarray) -> list[Violation]:
+        return []
+
+    def fit(self, park: Park, layout: np.ndarray) -> np.ndarray:
+        return np.ones(len(layout), bool)
+
+    def _laid_out(self, ground: Ground) -> Legs:
+        return everywhere(super()._laid_out(ground))
+
+
+def moored_anywhere(catenary: Catenary) -> Catenary:
+    """To price the area that moorings rule out: there, a device gets the mooring of the nearest node that has one."""
+    return _Anywhere(**catenary.__getstate__())
 
 
 @dataclass(frozen=True, eq=False)
 class MooringCost(CostTerm):
-    """The chain, connectors and anchors of every device. `flat_rate` is the cost model's line that it stands in for."""
+    """The lines, connectors and anchors of every device. `flat_rate` is the cost model's line that it stands in for."""
 
     catenary: Catenary
     flat_rate: CostTerm | None = None
@@ -273,13 +370,11 @@ class MooringCost(CostTerm):
         return SeparableCost(node_eur=self.catenary.legs(park.site, park.areas).cost_eur)
 
     def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
-        return float(self.catenary.legs(park.site, park.areas).cost_eur.flat[park.nodes(layout)].sum())
+        return self.catenary.cost_eur(park, layout, network.anchors)
 
 
-def _crossing_devices(layout: np.ndarray, anchors: np.ndarray) -> int:
-    lines = leg_lines(layout, anchors).ravel()
-    one, other = shapely.STRtree(lines).query(lines, predicate="intersects") // anchors.shape[1]
-    return len(np.unique(one[one != other]))
+def _are_same(these: tuple[Any, ...], those: tuple[Any, ...] | None) -> bool:
+    return those is not None and all(one is other for one, other in zip(these, those))
 
 
 def _span(values: np.ndarray, style: str) -> str:

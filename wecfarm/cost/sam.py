@@ -8,7 +8,7 @@ import numpy as np
 
 from wecfarm.cables.electrical import SAM_USD_PER_M, SAM_USD_PER_M_MW
 from wecfarm.cables.network import CableNetwork
-from wecfarm.cables.sea import sailing_m, straight_m
+from wecfarm.cables.sea import sailing_m
 from wecfarm.cost.finance import Finance
 from wecfarm.cost.markups import Markup
 from wecfarm.cost.terms import Category, CostTerm, LinearCost, SeparableCost
@@ -31,7 +31,10 @@ _FINANCE_KEYS = ("fixed_charge_rate", "discount_rate", "lifetime_years", "price_
 
 @dataclass(frozen=True)
 class ScaledCost(CostTerm):
-    """park_eur + eur_per_mw x P^exponent + device_eur x devices, where P is the park's rated power in MW."""
+    """park_eur + eur_per_mw x P^exponent + device_eur x devices, where P is the park's rated power in MW.
+
+    Unless the line `follows_rating`, P is that for which the hulls were designed.
+    """
 
     name: str
     park_eur: float = 0.0
@@ -40,21 +43,22 @@ class ScaledCost(CostTerm):
     device_eur: float = 0.0
     yearly: bool = False
     category: Category | None = None
+    follows_rating: bool = False
     contingency = True
 
     @property
     def follows_part(self) -> bool:
         return self.category == "mooring"
 
-    def eur(self, devices: int, rated_kw: float) -> float:
-        park_mw = devices * rated_kw / 1000
+    def eur(self, devices: int, rated_kw: float, hull_kw: float | None) -> float:
+        park_mw = devices * (rated_kw if self.follows_rating or hull_kw is None else hull_kw) / 1000
         return self.park_eur + self.eur_per_mw * park_mw**self.exponent + self.device_eur * devices
 
     def separable(self, park: Park) -> SeparableCost:
-        return SeparableCost(fixed_eur=self.eur(park.devices, park.rated_kw))
+        return SeparableCost(fixed_eur=self.eur(park.devices, park.rated_kw, park.device.hull_kw))
 
     def cost(self, park: Park, layout: np.ndarray, network: CableNetwork) -> float:
-        return self.eur(park.devices, park.rated_kw)
+        return self.eur(park.devices, park.rated_kw, park.device.hull_kw)
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ class SamCable(CostTerm):
 
 @dataclass(frozen=True)
 class PortTrips(CostTerm):
-    """The trips to each device from the nearest port: by sea on a nested site, and else in a straight line."""
+    """The trips to each device from the nearest port, by sea as far as the site knows the coast."""
 
     ports: tuple[tuple[float, float], ...]
     eur_per_km_year: float
@@ -97,8 +101,7 @@ def _trips_eur(trips: PortTrips, site: Site) -> np.ndarray:
             for port in trips.ports
         ]
     )
-    metres = sailing_m(site, ports) if site.outer else straight_m(site.grid, ports)
-    return trips.eur_per_km_year * metres / 1000
+    return trips.eur_per_km_year * sailing_m(site, ports) / 1000
 
 
 @dataclass(frozen=True)
@@ -176,7 +179,13 @@ def sam_terms(costs: SamCosts, cable: bool = True, mooring: bool = True) -> tupl
 
 
 def sam_reference(
-    costs: SamCosts, devices: int, rated_kw: float, spacing_m: float, depth_m: float, shore_m: float
+    costs: SamCosts,
+    devices: int,
+    rated_kw: float,
+    spacing_m: float,
+    depth_m: float,
+    shore_m: float,
+    hull_kw: float | None = None,
 ) -> SamPark:
     """What SAM gives for a park of this size, at this depth and this distance from the shore."""
     array_m = OVERBUILD * (devices - 1) * spacing_m
@@ -187,13 +196,13 @@ def sam_reference(
         "array_cable": (array_m, min(devices, DEVICES_PER_ROW)),
         "risers": (riser_m, 1),
     }
-    capex = {line.name: line.eur(devices, rated_kw) for line in _capex_lines(costs)}
+    capex = {line.name: line.eur(devices, rated_kw, hull_kw) for line in _capex_lines(costs)}
     for name, (length_m, carried) in cables.items():
         capex[name] = costs.eur_per_usd * length_m * cable_usd_per_m(carried * rated_kw)
-    capex["mooring"] = _mooring_line(costs).eur(devices, rated_kw)
+    capex["mooring"] = _mooring_line(costs).eur(devices, rated_kw, hull_kw)
     base_eur = sum(capex.values())
     capex |= {name: share * base_eur for name, share in _shares(costs).items()}
-    opex = {line.name: line.eur(devices, rated_kw) for line in _opex_lines(costs)}
+    opex = {line.name: line.eur(devices, rated_kw, hull_kw) for line in _opex_lines(costs)}
     return SamPark(devices, capex, opex, array_m, riser_m, export_m, finance_of(costs))
 
 
@@ -216,15 +225,15 @@ def _capex_lines(costs: SamCosts) -> list[ScaledCost]:
         structure, pto = ScaledCost("structure", device_eur=costs.device_eur), ScaledCost("power_take_off")
     return [
         replace(structure, category="device"),
-        replace(pto, category="device"),
+        replace(pto, category="device", follows_rating=True),
         _line(costs, "development", 0, 2_957_847, 0.51),
         _line(costs, "engineering", 2_325_517, 78_127),
         _line(costs, "installation", 0, 2_564_748, 0.67),
         _line(costs, "commissioning", 0, 56_103),
         _line(costs, "port_staging", 0, 75_462),
-        _line(costs, "onshore_substation", 0, 75_000),
-        _line(costs, "offshore_substation", 0, 100_000),
-        _line(costs, "other_electrical", 665_841, 47_966.16),
+        replace(_line(costs, "onshore_substation", 0, 75_000), follows_rating=True),
+        replace(_line(costs, "offshore_substation", 0, 100_000), follows_rating=True),
+        replace(_line(costs, "other_electrical", 665_841, 47_966.16), follows_rating=True),
     ]
 
 

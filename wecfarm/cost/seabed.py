@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wecfarm.cost.moorings import Catenary
-from wecfarm.io.layers import read_layer
+from wecfarm.geo.zones import Zones
+from wecfarm.io.layers import read_layer, read_zones
 from wecfarm.settings.costs import ElectricalCosts
 from wecfarm.settings.on_site import ParkConfig
 from wecfarm.site.model import Site
@@ -19,10 +20,16 @@ class CostLayers(NamedTuple):
     burial_eur_per_m: np.ndarray | None
 
 
-def cost_layers(config: ParkConfig, site: Site) -> CostLayers:
+def burial_zones(config: ParkConfig, site: Site) -> Zones | None:
+    """The polygons of `layers.burial` between the grid and the landings."""
+    ends = np.vstack([site.grid.corners, site.landings])
+    return read_zones(config.layers.burial, site.grid, site.crs, "layers.burial", np.array([ends.min(0), ends.max(0)]))
+
+
+def cost_layers(config: ParkConfig, site: Site, burial: Zones | None = None) -> CostLayers:
     maps = [
-        None if layer.path is None else read_layer(layer, site.grid, site.crs, site.wet, key)
-        for key, layer in config.layers.by_key.items()
+        None if layer.path is None else read_layer(layer, site.grid, site.crs, site.wet, key, zones)
+        for (key, layer), zones in zip(config.layers.by_key.items(), (None, burial))
     ]
     return CostLayers(*maps)
 

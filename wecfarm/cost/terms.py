@@ -22,7 +22,7 @@ CATEGORIES: tuple[Category, ...] = get_args(Category)
 _BUILT_IN_NAMES: dict[Category, tuple[str, ...]] = {
     "device": ("devices", "structure", "power_take_off"),
     "mooring": ("mooring",),
-    "cable": ("export_cable", "array_cable", "risers", "cable_burial"),
+    "cable": ("export_cable", "array_cable", "risers", "junction_boxes", "cable_burial"),
     "other": (
         *("development", "engineering", "installation", "commissioning", "port_staging"),
         *("onshore_substation", "offshore_substation", "other_electrical"),

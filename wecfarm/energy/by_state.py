@@ -39,6 +39,18 @@ class StateYields:
             return np.full(self.park.grid.shape, factor**2)
         return (self._output(factor) @ self._weight / self._mean)[self._sample_of]
 
+    def under_rating(self, rated_kw: float, layout: np.ndarray) -> np.ndarray:
+        """The factor on each device's yield if its power matrix were capped at this rating."""
+        model, samples = self.park.wake_model, self._sample_of.flat[self.park.nodes(layout)]
+        assert model is not None
+        hs_m, te_s = np.nan_to_num(model.seas[:2, samples].astype(float))
+        gamma = (self.park.site.physics or Physics()).gamma
+        rated, now = (
+            np.maximum(output_kw(model.matrix, kw, gamma, hs_m, te_s), 1e-9) @ self._weight
+            for kw in (rated_kw, model.rated_kw)
+        )
+        return rated / now
+
     def _ratios(self, weights: np.ndarray) -> np.ndarray:
         return weights @ self._modelled.T / self._mean
 

@@ -111,6 +111,14 @@ class PowerMatrix(EnergyModel, Checked):
             f"{describe_availability(self.availability, park.site)}."
         )
 
+    def layout_warnings(self, park: Park, layout: np.ndarray) -> list[str]:
+        if park.wake_model is None or park.rated_kw >= 0.99 * (largest_kw := park.wake_model.matrix.values.max()):
+            return []
+        hull = "The hull is priced for that rating too, unless you set device.hull_kw."
+        if park.device.hull_kw is not None:
+            hull = f"The hull is still priced as that of a device of {park.device.hull_kw:g} kW."
+        return [f"device.rated_kw={park.rated_kw:g} caps a power matrix that reaches {largest_kw:,.0f} kW. {hull}"]
+
     @property
     def matrix(self) -> Matrix | None:
         """If it is in memory."""

@@ -31,7 +31,10 @@ def output_kw(matrix: Matrix, rated_kw: float, gamma: float, hs_m: np.ndarray, t
 
 
 def look_up(matrix: Matrix, hs_m: np.ndarray, period_s: np.ndarray) -> np.ndarray:
-    """Bilinear between bin centres, level out to the outer bins' edges, and zero beyond them."""
+    """Bilinear between bin centres, level out to the outer bins' edges, and zero beyond them.
+
+    Below the first row, power falls to zero with Hs², as the waves' own power does.
+    """
     hs_m, period_s = np.broadcast_arrays(hs_m, period_s)
     output = np.empty(hs_m.shape)
     arrays = matrix.heights_m, matrix.periods_s, matrix.values, hs_m.ravel(), period_s.ravel()
@@ -51,12 +54,15 @@ def _look_up(
     row, column = 0, 0
     for sea in range(len(output)):
         output[sea] = 0.0
-        if hs_m[sea] > 0 and _is_covered(heights_m, hs_m[sea]) and _is_covered(periods_s, period_s[sea]):
+        is_low = hs_m[sea] < heights_m[0]
+        if hs_m[sea] > 0 and (is_low or _is_covered(heights_m, hs_m[sea])) and _is_covered(periods_s, period_s[sea]):
             row, up = _place(heights_m, hs_m[sea], row)
             column, across = _place(periods_s, period_s[sea], column)
             total = values[row, column] * (1 - up) * (1 - across) + values[row, column + 1] * (1 - up) * across
             total += values[row + 1, column] * up * (1 - across)
             output[sea] = total + values[row + 1, column + 1] * up * across
+            if is_low:
+                output[sea] *= (hs_m[sea] / heights_m[0]) ** 2
 
 
 @kernel_inline

@@ -12,12 +12,13 @@ from wecfarm.geo.grid import Grid
 class Areas:
     """Polygons in the site's metres. Devices stay inside `lease` and outside `exclusions`.
 
-    Routed cables avoid `no_cables`, or the exclusions if that is None.
+    Routed cables avoid `no_cables`, or the exclusions if that is None. Anchors keep `setback_m` from the edges.
     """
 
     lease: shapely.Geometry | None = None
     exclusions: shapely.Geometry | None = None
     no_cables: shapely.Geometry | None = None
+    setback_m: float = 0.0
 
     @property
     def cable_obstacles(self) -> shapely.Geometry | None:
@@ -32,6 +33,17 @@ class Areas:
         if self.exclusions is not None:
             allowed &= ~shapely.intersects_xy(self.exclusions, x, y)
         return allowed
+
+    def in_setback(self, points: np.ndarray) -> np.ndarray:
+        """Whether each point (..., 2) is nearer than `setback_m` to the lease's edge or to an exclusion."""
+        near = np.zeros(points.shape[:-1], dtype=bool)
+        if self.setback_m > 0 and near.size:
+            places = shapely.points(points)
+            for shape in (shapely.boundary(self.lease), self.exclusions):
+                if shape is not None:
+                    shapely.prepare(shape)
+                    near |= shapely.dwithin(shape, places, self.setback_m * (1 - 1e-9))
+        return near
 
     def log_lines(self, grid: Grid, wet: np.ndarray) -> list[str]:
         """What the lease and the exclusions leave of the sea on the grid. Empty if there are neither."""
@@ -57,4 +69,5 @@ class Areas:
         if self.no_cables is not None or other.no_cables is not None:
             no_cables = shapely.union_all([self.cable_obstacles, other.cable_obstacles])
         lease = shapely.intersection_all(leases) if leases else None
-        return Areas(lease, shapely.union_all(exclusions) if exclusions else None, no_cables)
+        setback_m = max(self.setback_m, other.setback_m)
+        return Areas(lease, shapely.union_all(exclusions) if exclusions else None, no_cables, setback_m)

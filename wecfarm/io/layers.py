@@ -15,6 +15,7 @@ from wecfarm.geo.crs import WGS84, convert, could_be_degrees, crs_from_key, is_g
 from wecfarm.geo.grid import Grid
 from wecfarm.geo.longitudes import near_the_first
 from wecfarm.geo.sampling import Points, Raster
+from wecfarm.geo.zones import Zones
 from wecfarm.io.bathymetry.formats import open_survey
 from wecfarm.io.bathymetry.seabed import in_units_of
 from wecfarm.io.kml import Feature
@@ -26,11 +27,22 @@ from wecfarm.settings.layers import Layer, class_and_value
 log = logging.getLogger(__name__)
 
 
-def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str) -> np.ndarray:
-    """The layer's value on each node (y, x), finite and not negative. `key` is its section, such as layers.burial."""
+def read_zones(layer: Layer, grid: Grid, crs: str, key: str, reach: np.ndarray) -> Zones | None:
+    """The layer's polygons that meet the box `reach` (2, 2). None if it has no file, or that is a raster."""
+    if layer.path is None or not holds_features(path := input_file(layer.path)):
+        return None
+    legend = _Legend(path, key, _classes(layer, key))
+    return _zones(legend, layer, shapely.box(*reach.ravel()), read_features(path, grid, crs))
+
+
+def read_layer(layer: Layer, grid: Grid, crs: str, wet: np.ndarray, key: str, zones: Zones | None = None) -> np.ndarray:
+    """The layer's value on each node (y, x), finite and not negative. `key` is its section, such as layers.burial.
+
+    If it is charged by its `zones`, those need cover no node.
+    """
     path, values = input_file(layer.path or ""), layer_values(layer, grid, crs, key)
     covered = np.isfinite(values[wet])
-    if not covered.any():
+    if not covered.any() and (zones is None or not len(zones.shapes)):
         problem = f"{path}: covers none of the site's sea. Check its coordinate system, and {key}.path."
         if not layer.counts_elsewhere:
             raise InputError(problem)
@@ -121,8 +133,8 @@ def _number(name: str) -> float:
         return math.nan
 
 
-def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, features: list[Feature]) -> np.ndarray:
-    """Where polygons overlap, the highest value counts. One whose attribute is empty has no value."""
+def _zones(legend: _Legend, layer: Layer, frame: shapely.Geometry, features: list[Feature]) -> Zones:
+    """A polygon whose attribute is empty has no value."""
     path = legend.path
     names = sorted({name for _, attributes in features for name in attributes})
     matches = [name for name in names if name.casefold() == (layer.attribute or "").casefold()]
@@ -134,17 +146,22 @@ def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, features: list[Fea
     attribute = layer.attribute if layer.attribute in matches else matches[0]
     if not any(shape.area > 0 for shape, _ in features):
         raise InputError(f"{path}: holds points or lines, which have no area. Buffer them into polygons.")
-    frame = shapely.box(*grid.bounds)
     entries = [(shape, attributes.get(attribute)) for shape, attributes in features if shape.area > 0]
     entries = [
         (shape, entry)
         for shape, entry in entries
         if entry is not None and _class_name(entry) not in ("", "nan") and shape.envelope.intersects(frame)
     ]
-    values = np.full(grid.shape, np.nan)
-    for (shape, _), value in zip(entries, legend.values(entry for _, entry in entries)):
+    shapes = np.array([shapely.make_valid(shape) for shape, _ in entries], dtype=object)
+    return Zones(shapes, np.array(legend.values(entry for _, entry in entries), float), float(layer.elsewhere))
+
+
+def _from_polygons(legend: _Legend, layer: Layer, grid: Grid, features: list[Feature]) -> np.ndarray:
+    """Where polygons overlap, the highest value counts."""
+    zones, values = _zones(legend, layer, shapely.box(*grid.bounds), features), np.full(grid.shape, np.nan)
+    for shape, value in zip(zones.shapes, zones.values):
         rows, columns = grid.within(np.reshape(shape.bounds, (2, 2)))
-        inside = shapely.intersects_xy(shapely.make_valid(shape), *np.meshgrid(grid.x[columns], grid.y[rows]))
+        inside = shapely.intersects_xy(shape, *np.meshgrid(grid.x[columns], grid.y[rows]))
         window = values[rows, columns]
         window[inside] = np.fmax(window[inside], value)
     return values

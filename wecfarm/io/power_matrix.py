@@ -45,6 +45,15 @@ def read_power_matrix(given: MatrixInput, device: Device) -> Matrix:
     return settled_matrix(matrix, given, device, path)
 
 
+def is_sam_library(name: str) -> bool:
+    """False for a file that cannot be read: its reader will say why."""
+    try:
+        path = input_file(name)
+        return not is_workbook(path) and bool(_SAM_MATRIX.search(read_text(path, _KIND)))
+    except InputError:
+        return False
+
+
 def matrix_from_arrays(power_kw: ArrayLike, heights_m: ArrayLike, periods_s: ArrayLike) -> Matrix:
     try:
         values, heights, periods = (np.array(given, dtype=float) for given in (power_kw, heights_m, periods_s))

@@ -1,16 +1,12 @@
 """What every optimiser is asked, and what it answers."""
 
 from abc import ABC, abstractmethod
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wecfarm.errors import InputError
 from wecfarm.optimisers._kernels.progress import Progress
-from wecfarm.optimisers.checkpoint import time_slice
-from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.packed import nodes_of
 from wecfarm.problem.problem import Problem
 from wecfarm.problem.separable import SeparableForm
@@ -62,21 +58,6 @@ class Optimiser(ABC):
 class GeneticAlgorithm(Optimiser, Checked):
     def warm_up(self, problem: Problem) -> None:
         replace(self, population=4, generations=2).run(problem, 0)  # type: ignore[type-var]
-
-
-def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, Evaluation]:
-    """Run the optimiser, and score and check its layout afresh."""
-    # An optimiser of the user's may call ours, and could not resume from their pause.
-    with nullcontext() if type(optimiser).__module__.startswith("wecfarm.") else time_slice():
-        trace, name = optimiser.run(problem, seed), type(optimiser).__name__
-    if not isinstance(trace, Trace):
-        raise InputError(f"{name}.run gave {type(trace).__name__}. Return wecfarm.Trace(layout).")
-    evaluation = problem.evaluate(trace.layout)
-    if len(evaluation.layout) != problem.devices:
-        raise InputError(f"{name} placed {len(evaluation.layout)} devices, and the problem has {problem.devices}.")
-    if not evaluation.feasible:
-        raise InputError(f"{name} ended on a layout that is not feasible: {evaluation.violations[0]}.")
-    return trace, evaluation
 
 
 def trace_of(progress: Progress, form: SeparableForm) -> Trace:

@@ -42,7 +42,9 @@ class MemeticGA(GeneticAlgorithm):
         form = problem.form
         if form.is_exact:
             return trace_of(self.on_separable(form, seed), form)
-        start = self._start
+        form, start = problem.objective.form, self._start
+        if start is not None and form.park.spacing_m > problem.spacing_m and not form.park.holds(start):
+            start = form.park.feasible_near(start)
         if start is None:
             start = np.asarray(trace_of(self.on_separable(form, seed), form).layout)
         return trace_of(self._on_true_model(problem.for_search(start), form, start, seed), form)

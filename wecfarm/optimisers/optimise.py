@@ -7,9 +7,10 @@ from typing import Annotated
 import numpy as np
 
 from wecfarm.errors import InputError
-from wecfarm.optimisers.base import Optimiser, Trace, execute
+from wecfarm.optimisers.base import Optimiser, Trace
 from wecfarm.optimisers.choice import choose_optimiser
 from wecfarm.optimisers.exact import Optimum, solve_optimum
+from wecfarm.optimisers.execution import execute
 from wecfarm.problem.evaluation import ROUNDING, Solution
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.base import Checked, checked, key, like, within

@@ -5,10 +5,10 @@ climb side by side.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from wecfarm.cost.footprint import legs_are_clear
 from wecfarm.errors import InputError
 from wecfarm.problem.problem import Problem
 
@@ -18,6 +18,8 @@ CLIMBERS, STEPS, TRIES = 48, 60, 6
 DRAWS_PER_CLIMBER, MOST_BATCHES = 100, 30
 # Where no full rows fit, forbidden places stay empty, and the rows go on for up to so many places a device.
 PLACES_WITH_GAPS = 3
+# The cables of so many of the best patterns are laid, until one is feasible.
+MOST_ROUTED = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,13 @@ class Rows:
     pattern: np.ndarray
     count: int
     has_gaps: bool
+
+    def as_data(self) -> dict[str, Any]:
+        return vars(self) | {"layout": self.layout.tolist(), "pattern": self.pattern.tolist()}
+
+    @staticmethod
+    def from_data(data: dict[str, Any]) -> "Rows":
+        return Rows(np.array(data["layout"]), np.array(data["pattern"]), data["count"], data["has_gaps"])
 
     def as_dict(self) -> dict[str, float | bool | None]:
         several = self.count > 1
@@ -51,8 +60,8 @@ def best_rows(problem: Problem, lane_m: float | None, seed: int = 0, start: Rows
     for has_gaps in (False, True):
         search = _Search(problem, lane_m, has_gaps, np.random.default_rng(seed))
         patterns, lcoe = search.drawn(climbers, start)
-        if len(patterns):
-            return search.best_of(*search.climbed(patterns, lcoe))
+        if len(patterns) and (rows := search.best_of(*search.climbed(patterns, lcoe))) is not None:
+            return rows
     raise InputError(
         f"park.pattern=rows: no rows of {problem.devices} devices with lanes of {lane_m:g} m were found to fit the "
         "allowed area. Lower park.lane_m or park.devices, or use park.pattern=free."
@@ -89,25 +98,22 @@ class _Search:
                 better = np.resize(np.argsort(lcoe, kind="stable")[: len(lcoe) // 2 + 1], len(lcoe))
                 patterns, lcoe = patterns[better], lcoe[better]
             trials = self._varied(patterns.repeat(TRIES, axis=0))
-            tried = self._lcoe(trials)
+            tried = self._lcoe(trials, lcoe.repeat(TRIES))
             best = climbers * TRIES + tried.reshape(-1, TRIES).argmin(axis=1)
             gained = tried[best] < lcoe
             patterns[gained], lcoe[gained] = trials[best[gained]], tried[best[gained]]
         return patterns, lcoe
 
-    def best_of(self, patterns: np.ndarray, lcoe: np.ndarray) -> Rows:
-        """Of those whose moorings fit where they really stand. They are scored in full if that is quick."""
-        problem, park = self.problem, self.problem.park
+    def best_of(self, patterns: np.ndarray, lcoe: np.ndarray) -> Rows | None:
+        """Of those that are feasible with their cables. They are scored in full if that is quick."""
+        problem = self.problem
         layouts, row_of, _ = self._layouts(patterns)
         if problem.form.is_exact:
             lcoe = np.array([problem.score(layout)[0] for layout in layouts])
-        fouled = np.zeros(len(layouts), bool)
-        if problem.moorings is not None:
-            for index, layout in enumerate(layouts):
-                anchors = problem.moorings.anchors(park, layout)
-                fouled[index] = not legs_are_clear(park.site, park.areas, layout, anchors).all()
-        best = np.lexsort((lcoe, fouled))[0]
-        return Rows(layouts[best], patterns[best], len(np.unique(row_of[best])), self.has_gaps)
+        for best in np.unique(lcoe, return_index=True)[1][:MOST_ROUTED]:
+            if problem.evaluate(layouts[best]).feasible:
+                return Rows(layouts[best], patterns[best], len(np.unique(row_of[best])), self.has_gaps)
+        return None
 
     def _random(self, count: int) -> np.ndarray:
         park, rng, devices = self.problem.park, self.rng, self.problem.devices
@@ -135,7 +141,7 @@ class _Search:
 
     def _widened(self, patterns: np.ndarray) -> np.ndarray:
         """Widened until they keep the spacing and the lane."""
-        spacing_m = self.problem.park.spacing_m
+        spacing_m = self.problem.search_park.spacing_m
         patterns[:, PER_ROW] = patterns[:, PER_ROW].clip(1, self.problem.devices)
         patterns[:, PITCH] = np.maximum(patterns[:, PITCH], spacing_m)
         along_m = patterns[:, STAGGER] * patterns[:, PITCH] / 2
@@ -159,10 +165,20 @@ class _Search:
         taken = np.arange(len(patterns))[:, None], np.argsort(~allowed, axis=1, kind="stable")[:, :devices]
         return points[taken], row[taken], allowed.sum(axis=1) >= devices
 
-    def _lcoe(self, patterns: np.ndarray) -> np.ndarray:
-        """With each device on its nearest node; inf if a pattern is not feasible."""
-        layouts, _, feasible = self._layouts(patterns)
-        nodes, lcoe = self.problem.park.nodes(layouts), np.full(len(patterns), np.inf)
+    def _lcoe(self, patterns: np.ndarray, to_beat: np.ndarray | float = np.inf) -> np.ndarray:
+        """With each device on its nearest node; inf if a pattern is not feasible.
+
+        The moorings are tried where they really lie, for the patterns that get below `to_beat`.
+        """
+        problem, (layouts, _, feasible) = self.problem, self._layouts(patterns)
+        nodes, lcoe = problem.park.nodes(layouts), np.full(len(patterns), np.inf)
         feasible &= np.diff(np.sort(nodes)).all(axis=1)
-        lcoe[feasible] = self.problem.objective.lcoe(nodes[feasible])
+        lcoe[feasible] = problem.objective.lcoe(nodes[feasible])
+        if len(tried := np.flatnonzero(lcoe < to_beat)):
+            points = layouts[tried].reshape(-1, 2)
+            if problem.moorings is None:
+                fit = ~problem.park.areas.in_setback(points)
+            else:
+                fit = problem.moorings.fit(problem.park, points)
+            lcoe[tried[~fit.reshape(len(tried), -1).all(axis=1)]] = np.inf
         return lcoe

@@ -107,8 +107,8 @@ def pair_wake_mwh(packed: PackedPark, tables: Tables, one: int, other: int) -> f
 
 @kernel
 def _mean_burial(tables: Tables, one: int, other: int) -> float:
-    row, column = np.int64(one >> 16), np.int64(one & 0xFFFF)
-    rows, columns = np.int64(other >> 16) - row, np.int64(other & 0xFFFF) - column
+    row, column = int(np.int64(one >> 16)), int(np.int64(one & 0xFFFF))
+    rows, columns = int(np.int64(other >> 16)) - row, int(np.int64(other & 0xFFFF)) - column
     steps = min(max(abs(rows), abs(columns), 1), MOST_SAMPLES)
     total = (_layer(tables, one, BURIAL) + _layer(tables, other, BURIAL)) / 2
     for step in range(1, steps):

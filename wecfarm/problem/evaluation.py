@@ -7,14 +7,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from wecfarm.cables.network import CableNetwork
+from wecfarm.cables.route_violations import mooring_violations
 from wecfarm.cost.finance import Finance
 from wecfarm.cost.pricing import LAID_OUT, uncharged_parts
 from wecfarm.cost.terms import category_of
 from wecfarm.display import Shown
 from wecfarm.energy.model import EnergyModel, Interaction
 from wecfarm.errors import RunError
+from wecfarm.problem.feasibility import violations_of
+from wecfarm.problem.phase import Phase
 from wecfarm.site.allowed import survival_warnings, wave_warnings
 from wecfarm.site.park import Park
+from wecfarm.site.violations import Violation
+from wecfarm.waves.climate import HOURS_IN_YEAR
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -95,8 +100,8 @@ class Evaluation(Shown):
 
     @cached_property
     def violations(self) -> list[str]:
-        """The constraints that the layout breaks, in words."""
-        return self.park.violations(self.layout)
+        """The rules that the layout breaks, in words. Each names its device, counted from 1."""
+        return [violation.text for violation in self.broken]
 
     @property
     def feasible(self) -> bool:
@@ -110,8 +115,11 @@ class Evaluation(Shown):
         nodes = park.nodes(self.layout)
         warnings = survival_warnings(park.site, nodes, park.device.design_hs_m)
         warnings += problem.cables.network_warnings(park, self.network) + wave_warnings(park.site, nodes)
-        if problem.moorings is not None:
-            warnings += problem.moorings.layout_warnings(park, self.layout)
+        if problem.moorings is not None and self.anchors is not None:
+            warnings += problem.moorings.layout_warnings(park, self.layout, self.anchors) + self._room_warnings()
+        if inherited := [violation for violation in self._violations if violation not in self.broken]:
+            warnings.append(f"The built park breaks {len(inherited)} of today's rules. The first: {inherited[0].text}.")
+        warnings += park.device.cautions or ()
         warnings += uncharged_parts(problem.costs, problem.cables, problem.moorings)
         warnings += [*problem._warnings, *self.model.layout_warnings(park, self.layout)]
         return warnings + self._ignored_wakes()
@@ -135,7 +143,9 @@ class Evaluation(Shown):
     @cached_property
     def anchors(self) -> np.ndarray | None:
         """Those of catenary moorings, in the site's metres; shape (devices, legs, 2). None for other moorings."""
-        return None if self.problem.moorings is None else self.problem.moorings.anchors(self.park, self.layout)
+        if self.problem.moorings is None or self.network.anchors is not None:
+            return self.network.anchors
+        return self.problem.moorings.anchors(self.park, self.layout)
 
     @cached_property
     def interaction(self) -> Interaction | None:
@@ -168,6 +178,9 @@ class Evaluation(Shown):
             plain["shadow_loss_percent"] = 100 * self._park_share(self.wake_loss)
         totals = "capex_eur", "present_cost_eur", "opex_eur_per_year", "npv_eur", "payback_years"
         plain |= {name: getattr(self, name) for name in totals}
+        plain["capacity_factor"] = self.capacity_factor
+        if self.phase is not None:
+            plain["phase"] = self.phase.as_dict()
         if self.interaction:
             plain |= {"q": self.q, "device_kw": self.interaction.device_kw.tolist()}
         hubs = {"substations": self.network.hubs.tolist(), "substation_of": self.network.hub_of.tolist()}
@@ -190,6 +203,47 @@ class Evaluation(Shown):
 
         title = f"{self.park.site.label}: {self.lcoe:,.2f} EUR/MWh"
         return plot_layout(self.park.chart(), self, title, close_up, axes)
+
+    @property
+    def capacity_factor(self) -> float:
+        return 1000 * self.aep_mwh / (len(self.layout) * self.park.rated_kw * HOURS_IN_YEAR)
+
+    @property
+    def placed(self) -> np.ndarray:
+        """The layout without the devices that are built already."""
+        return self.layout[len(self.problem.built) :]
+
+    @cached_property
+    def phase(self) -> Phase | None:
+        built = self.problem.built
+        return Phase(self.problem.evaluate(built), self) if len(built) and len(self.placed) else None
+
+    @cached_property
+    def broken(self) -> list[Violation]:
+        """What the built park breaks on its own is beyond remedy, and is left to a warning."""
+        built = len(self.problem.built)
+        return [one for one in self._violations if not built or max(one.devices, default=0) >= built]
+
+    @cached_property
+    def _violations(self) -> list[Violation]:
+        return violations_of(self)
+
+    def _room_warnings(self) -> list[str]:
+        problem = self.problem
+        assert self.anchors is not None
+        if self.network.anchors is None:
+            crossings = [
+                one for one in mooring_violations(self.network, self.anchors, 0) if one.rule == "cable_crossing"
+            ]
+            remedy = "cables=tree with a cables.anchor_clearance_m keeps them apart"
+            return [f"Cables cross mooring legs in {len(crossings)} places: {remedy}."] if crossings else []
+        if problem.mooring_spacing_m <= problem.spacing_m:
+            return []
+        return [
+            f"Anchors lie up to {problem.mooring_spacing_m / 2:,.0f} m from their device, which is over half the "
+            f"spacing. Where there is room, a search keeps devices {problem.mooring_spacing_m:,.0f} m apart so that "
+            "no legs cross. A smaller mooring.max_radius_m allows a closer park."
+        ]
 
     @property
     def _income_eur_per_year(self) -> float:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from wecfarm.jit import frozen
 from wecfarm.problem.compiled import BURIAL, CLEARANCE, EXPORT, SAMPLE, Tables, new_state, score_each
 from wecfarm.problem.packed import PackedPark, Prices, nodes_of, places_of
 from wecfarm.problem.separable import SeparableForm
+from wecfarm.site.park import Park
 
 log = logging.getLogger(__name__)
 
@@ -60,14 +61,22 @@ class Objective:
 
 
 def compile_objective(
-    form: SeparableForm, energy: EnergyModel, cables: CableLayout, terms: Sequence[CostTerm]
+    form: SeparableForm,
+    park: Park,
+    built: np.ndarray,
+    energy: EnergyModel,
+    cables: CableLayout,
+    terms: Sequence[CostTerm],
 ) -> Objective:
-    park, packed = form.park, form.packed
-    plain = Objective.of_form(form)
-    rates = cables.route_rates(park)
+    """`park` is the one that searches keep to. The `built` devices' energy is fixed, but for their wakes."""
+    rates, built_mwh = cables.route_rates(park.whole), float(park.energy_mwh.flat[park.nodes(built)].sum())
+    if len(built) and park.wakes is not None:
+        park = replace(park, energy_mwh=park.energy_mwh - _wakes_with_built(park, built))
+    form = form if park is form.park else replace(form, park=park)
+    plain, packed = Objective.of_form(form), form.packed
     if rates is None and park.wakes is None:
         return plain
-    tables = plain.tables
+    tables = plain.tables._replace(fixed_mwh=built_mwh)
     layers = np.zeros((*park.grid.shape, 4), np.float32)
     if park.wakes is not None:
         layers[..., SAMPLE] = park.wakes.sample_of
@@ -89,20 +98,21 @@ def _with_routes(tables: Tables, layers: np.ndarray, rates: RouteRates, form: Se
 
     park, annuity, burial = form.park, form.finance.annuity, rates.burial_eur_per_m
     # Other lines, such as contingency, may be shares of the cables' cost.
-    markup = form.export_rate / (rates.export_eur_per_m + burial.min()) / annuity
-    export_per_m = markup * (rates.export_eur_per_m + _mean_towards_shore(burial, form))
-    layers[..., EXPORT] = export_per_m * np.minimum(rates.shore_m, 1e9)
-    array_eur_per_m = rates.array_eur_per_m + burial.min()
-    layers[..., BURIAL] = (burial - burial.min()) / array_eur_per_m[1]
+    least = rates.least_burial_eur_per_m
+    markup = form.export_rate / (rates.export_eur_per_m + least) / annuity
+    layers[..., EXPORT] = markup * np.minimum(rates.shore_eur, 1e12)
+    eur_per_m = markup * rates.shore_eur[park.allowed].sum() / max(rates.shore_m[park.allowed].sum(), 1e-30)
+    array_eur_per_m = rates.array_eur_per_m + least
+    layers[..., BURIAL] = (burial - least) / array_eur_per_m[1]
     layers[..., CLEARANCE] = np.inf
     if not rates.passable.all():
         layers[..., CLEARANCE] = distance_transform_edt(rates.passable, (park.grid.dy, park.grid.dx))
     return tables._replace(
         fixed=(form.fixed_eur - form.least_cables_eur) / annuity,
         array_per_m=frozen(markup * array_eur_per_m),
-        has_burial=bool(burial.max() > burial.min()),
+        has_burial=bool(burial.max() > least),
         array_loss_per_m=frozen(rates.array_loss_per_m),
-        export_loss=rates.export_loss_per_m / max(float(export_per_m[park.allowed].mean()), 1e-30),
+        export_loss=rates.export_loss_per_m / max(float(eur_per_m), 1e-30),
     )
 
 
@@ -115,13 +125,15 @@ def _warn_of_unseen(terms: Sequence[CostTerm]) -> None:
         )
 
 
-def _mean_towards_shore(layer: np.ndarray, form: SeparableForm) -> np.ndarray:
-    """The mean of a map along the straight line from each node to its nearest landing."""
-    if layer.min() == layer.max():
-        return layer
-    grid, landings = form.park.grid, form.park.site.landings
-    points = grid.points(np.arange(layer.size))
-    ends = landings[np.argmin([np.square(points - landing).sum(axis=1) for landing in landings], axis=0)]
-    shares = (np.arange(32) + 0.5) / 32
-    total = sum(layer.flat[grid.nearest_nodes(points + share * (ends - points))] for share in shares)
-    return np.reshape(total, layer.shape) / len(shares)
+def _wakes_with_built(park: Park, built: np.ndarray) -> np.ndarray:
+    """What a device on each allowed node (y, x) and the built ones take from each other, to first order, in MWh."""
+    assert park.wakes is not None
+    table, nodes, lost_mwh = park.wakes.table, np.flatnonzero(park.allowed), np.zeros(park.grid.shape)
+    sectors, samples = table.shape[1], park.wakes.sample_of.flat[nodes]
+    for place, node in zip(built, park.nodes(built)):
+        offsets = (park.positions - place) @ [1, 1j]
+        sector = np.rint(np.angle(offsets) * sectors / (2 * np.pi)).astype(int)
+        taken = table[park.wakes.sample_of.flat[node], sector % sectors] * park.energy_mwh.flat[nodes]
+        taken += table[samples, (sector + sectors // 2) % sectors] * park.energy_mwh.flat[node]
+        lost_mwh.flat[nodes] += taken / np.maximum(np.abs(offsets), 1)
+    return np.minimum(lost_mwh, 0.9 * park.energy_mwh)

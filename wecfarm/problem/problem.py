@@ -5,6 +5,7 @@ import logging
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
@@ -43,6 +44,8 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 # Less than this in a year counts as nothing. It keeps every LCOE within the range of single precision.
 LEAST_MWH = 1e-6
+# A device this near to a built one is that one.
+SAME_PLACE_M = 1.0
 _KINDS = {
     "site": Site,
     "device": Device,
@@ -99,7 +102,7 @@ class Problem(Shown, Checked):
             if not isinstance(part, kind):
                 raise InputError(f"{name}={part!r:.80} is not valid. Give an instance of {kind.__name__}.")
         _check_terms(costs)
-        cables = self.cables.valuing_losses_by(FixedCost.of(costs, self.finance.annuity))
+        cables = self.cables.valuing_losses_by(FixedCost.of(costs, self.finance.annuity)).clearing(self.moorings)
         object.__setattr__(self, "cables", cables)
         object.__setattr__(self, "costs", priced(costs, self.site, cables, self.moorings))
 
@@ -107,10 +110,14 @@ class Problem(Shown, Checked):
         """The energy, cables, costs and LCOE of devices at `layout`: [[x, y], ...] in the site's metres.
 
         Any number of devices will do. A layout that breaks a constraint is scored too, with `feasible` false.
-        A device on land or off the grid raises an `InputError`.
+        A device on land or off the grid raises an `InputError`. Devices that are built already, from `park.existing`,
+        come first in the result, whether `layout` lists them or not.
         """
         points = positions_at_sea(layout, self.site)
-        park = self.park if len(points) == self.devices else dataclasses.replace(self.park, devices=len(points))
+        if len(built := self.built):
+            is_built = np.linalg.norm(points[:, None] - built, axis=-1).min(axis=1) < SAME_PLACE_M
+            points = np.vstack([built, points[~is_built]])
+        park = self._park_of(len(points))
         device_mwh, aep_mwh = self.energy.energies(park, points)
         if device_mwh.shape != (len(points),) or not math.isfinite(aep_mwh):
             raise InputError(
@@ -144,8 +151,11 @@ class Problem(Shown, Checked):
         """Where devices may stand, and what one yields there."""
         site = self.site
         areas = site.areas.joined(read_areas(self.constraints, site.grid, site.crs))
+        areas = dataclasses.replace(areas, setback_m=self.constraints.setback_m)
         allowed = self.buildable(site, self.constraints, areas)
-        energy = self.energy.checked_field(site, self.device, allowed)
+        needed = allowed.copy()
+        needed.flat[site.grid.nearest_nodes(self.built)] = True
+        energy = self.energy.checked_field(site, self.device, needed)
         allowed &= energy.mwh > 0
         if energy.allowed is not None:
             allowed &= energy.allowed
@@ -159,7 +169,8 @@ class Problem(Shown, Checked):
         if rated_kw is None:
             raise InputError("device.rated_kw is required without a power matrix. Give it in kW.")
         wakes = None if energy.wakes is None else energy.wakes.model_on(site, energy.mwh, allowed)
-        return Park(site, self.device, self.devices, self.spacing_m, rated_kw, energy.mwh, allowed, areas, wakes)
+        maps = energy.mwh, allowed, areas
+        return Park(site, self.device, self.devices, self.spacing_m, rated_kw, *maps, wakes, len(self.built))
 
     # The rest serves the optimisers and the studies, and is not public.
 
@@ -167,8 +178,81 @@ class Problem(Shown, Checked):
     def spacing_m(self) -> float:
         return self.device.diameter_m * self.constraints.spacing_diameters
 
+    @property
+    def built(self) -> np.ndarray:
+        """The devices that stand already, besides those that an optimiser places; shape (devices, 2)."""
+        return np.empty((0, 2)) if self.cables.built is None else self.cables.built.devices
+
+    @cached_property
+    def mooring_spacing_m(self) -> float:
+        """At this distance no two moorings can meet. It is the spacing if that is enough, or if they may."""
+        if self.moorings is None or not self.cables.keeps_clearances:
+            return self.spacing_m
+        across_m = 2 * float(self.moorings.radius_m(self.park)[self.park.allowed].max())
+        return math.ceil(across_m - 0.1) if across_m > self.park.closest_m + 0.1 else self.spacing_m
+
+    @cached_property
+    def search_park(self) -> Park:
+        """Searches do not see moorings, so they keep the `mooring_spacing_m` if the devices fit with that."""
+        if self.mooring_spacing_m > self.spacing_m:
+            with suppress(InputError):
+                wider = dataclasses.replace(self.park, spacing_m=self.mooring_spacing_m)
+                wider.packing  # noqa: B018
+                return wider
+        return self.park
+
+    def confined_to(self, nodes: np.ndarray) -> "Problem":
+        """With devices only on these nodes (y, x). An InputError says that they do not fit there."""
+        within = self.with_park(dataclasses.replace(self.park, allowed=self.park.allowed & nodes))
+        within.park.packing  # noqa: B018
+        return within
+
     def buildable(self, site: Site, constraints: Constraints, areas: Areas) -> np.ndarray:
         """The nodes (y, x) within these limits that a cable reaches, and on which the moorings fit."""
+        allowed = self._within_reach(site, constraints, areas)
+        if self.moorings is not None:
+            moored = allowed & self.moorings.allowed(site, areas)
+            if not moored.any():
+                raise InputError(self.moorings.refusal(site, areas, allowed))
+            allowed = moored
+        for cause, has_room in self._rooms(site, areas).items():
+            if not (allowed := allowed & has_room).any():
+                raise InputError(f"{cause}, and no allowed node is left. Loosen that, or widen the area.")
+        return allowed
+
+    def with_room(self, site: Site, areas: Areas) -> np.ndarray:
+        """The nodes (y, x) that have room for a device's moorings and cables."""
+        fits = np.ones(site.grid.shape, bool) if self.moorings is None else self.moorings.allowed(site, areas)
+        return np.all([fits, *self._rooms(site, areas).values()], axis=0)
+
+    @cached_property
+    def unmoored(self) -> np.ndarray:
+        """The nodes (y, x) that only the moorings rule out."""
+        site, areas = self.park.site, self.park.areas
+        if self.moorings is None:
+            return np.zeros(site.grid.shape, bool)
+        works = self._within_reach(site, self.constraints, areas) & (self.park.energy_mwh > 0)
+        return works & ~self.moorings.allowed(site, areas)
+
+    def _rooms(self, site: Site, areas: Areas) -> dict[str, np.ndarray]:
+        if self.moorings is not None:
+            return self.cables.room(site, self.spacing_m, self.moorings.legs(site, areas).radius_m)
+        rooms = self.cables.room(site, self.spacing_m, None)
+        if areas.setback_m:
+            cause = f"constraints.setback_m={areas.setback_m:g}: devices keep that from the lease's edge and exclusions"
+            rooms[cause] = ~areas.in_setback(np.stack(site.grid.mesh(), axis=-1))
+        return rooms
+
+    def _park_of(self, devices: int) -> Park:
+        """The last other size is kept, and with it what the cables know of that park."""
+        whole = self.park.whole
+        if devices == whole.devices:
+            return whole
+        if getattr(vars(self).get("_other_size"), "devices", None) != devices:
+            vars(self)["_other_size"] = dataclasses.replace(whole, devices=devices)
+        return vars(self)["_other_size"]
+
+    def _within_reach(self, site: Site, constraints: Constraints, areas: Areas) -> np.ndarray:
         allowed = allowed_nodes(site, constraints, areas, draft_m(self.device))
         reachable = self.cables.reachable(site, areas)
         if reachable is not None:
@@ -178,24 +262,21 @@ class Problem(Shown, Checked):
                     "No sea path leads from an allowed node to a landing: land, or exclusions that forbid cables, lie "
                     "between. Leave a corridor through the exclusions, or use another landing."
                 )
-        if self.moorings is None:
-            return allowed
-        moored = allowed & self.moorings.allowed(site, areas)
-        if not moored.any():
-            raise InputError(self.moorings.refusal(site, areas, allowed))
-        return moored
+        return allowed
 
     @cached_property
     def form(self) -> SeparableForm:
-        return separable_form(self.park, self.costs, self.cables.bounds(self.park), self.finance, self.energy.field_is)
+        bounds = self.cables.bounds(self.park.whole)
+        return separable_form(self.park, self.costs, bounds, self.finance, self.energy.field_is, self.built)
 
     @cached_property
     def objective(self) -> Objective:
-        return compile_objective(self.form, self.energy, self.cables, self.costs)
+        return compile_objective(self.form, self.search_park, self.built, self.energy, self.cables, self.costs)
 
     def evaluate_with(self, layout: np.ndarray, network: CableNetwork) -> Evaluation:
         """Of a layout whose cables were routed already."""
-        return self.costed(self.park, layout, *self.energy.energies(self.park, layout), network)
+        park = self.park.whole
+        return self.costed(park, layout, *self.energy.energies(park, layout), network)
 
     def costed(
         self, park: Park, layout: np.ndarray, device_mwh: np.ndarray, aep_mwh: float, network: CableNetwork

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -84,13 +84,16 @@ class SeparableForm:
 
 
 def separable_form(
-    park: Park, terms: Sequence[CostTerm], cables: CableBounds, finance: Finance, field_is: Accuracy
+    park: Park, terms: Sequence[CostTerm], cables: CableBounds, finance: Finance, field_is: Accuracy, built: np.ndarray
 ) -> SeparableForm:
-    """`field_is` says how the park's energy field compares with its energy model."""
+    """`field_is` says how the park's energy field compares with its energy model.
+
+    `built` devices add a fixed cost, and their energy is shared out among those that are placed.
+    """
     fixed_eur = export_eur_per_m = array_eur_per_m = export_rate = array_rate = least_cables_eur = 0.0
     maps, has_all_costs = [], True
     for term in terms:
-        parts = term.separable(park)
+        parts = term.separable(park.whole)
         _check_parts(term, parts, park)
         years = finance.annuity if term.yearly else 1.0
         cables_eur = parts.array_eur_per_m * cables.array_m + parts.export_eur_per_m * cables.export_m
@@ -110,6 +113,10 @@ def separable_form(
     else:
         node_eur, node_factor = sum((factor * values for values, factor in maps), np.zeros(park.grid.shape)), 1.0
 
+    if len(built):
+        nodes = park.nodes(built)
+        fixed_eur += node_factor * float(np.nansum(node_eur.flat[nodes]))
+        park = replace(park, energy_mwh=park.energy_mwh + park.energy_mwh.flat[nodes].sum() / park.devices)
     accuracy = field_is
     if accuracy == "exact" and not (has_all_costs and cables.lossless and park.wakes is None):
         accuracy = "bound"

@@ -4,14 +4,28 @@ from wecfarm.problem.evaluation import Evaluation
 
 
 def verdict(name: str, best: Evaluation) -> str:
+    devices = f"the {len(best.layout)} devices"
+    if best.phase is not None:
+        devices = f"{len(best.placed)} new devices beside the {len(best.phase.built.layout)} that are built,"
+    return f"Place {devices} as in layouts/{name}-optimum.csv, {_where_and_worth(name, best)}"
+
+
+def given_verdict(name: str, given: Evaluation) -> str:
+    state = "is feasible" if given.feasible else f"is not feasible: it has {len(given.broken)} violations, listed below"
+    return (
+        f"This layout {state.replace(' 1 violations', ' one violation')}. Its {len(given.layout)} devices stand as in "
+        f"layouts/{name}-layout.csv, {_where_and_worth(name, given)}"
+    )
+
+
+def _where_and_worth(name: str, best: Evaluation) -> str:
     park, price = best.park, best.finance.price_eur_per_mwh
     depths = park.site.depth.flat[park.nodes(best.layout)]
     shore_km = min(cable.length_m for cable in best.network.cables if cable.kind == "export") / 1000
     pays = "pays" if best.npv_eur >= 0 else "does not pay"
     return (
-        f"Place the {park.devices} devices as in layouts/{name}-optimum.csv, in {depths.min():.1f} to "
-        f"{depths.max():.1f} m of water and {shore_km:.1f} km from the landing (scenario {name}). The park breaks "
-        f"even at a price of {best.lcoe:,.0f} EUR/MWh, so at {price:,g} EUR/MWh it {pays}."
+        f"in {depths.min():.1f} to {depths.max():.1f} m of water and {shore_km:.1f} km from the landing (scenario "
+        f"{name}). The park breaks even at a price of {best.lcoe:,.0f} EUR/MWh, so at {price:,g} EUR/MWh it {pays}."
     )
 
 

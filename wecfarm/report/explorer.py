@@ -36,7 +36,9 @@ class Mapped(Protocol):
     def wet(self) -> np.ndarray: ...
 
 
-def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Section:
+def explorer_section(name: str, parks: dict[str, Evaluation], analyses: ByAnalysis) -> Section:
+    """The first of the `parks` is shown first."""
+    best = next(iter(parks.values()))
     site, locations = best.park.site, analyses.get("map")
     layers = [
         map_layer(site, "Wave power", "kW/m", site.power / 1000, "viridis"),
@@ -53,7 +55,7 @@ def explorer_section(name: str, best: Evaluation, analyses: ByAnalysis) -> Secti
                 map_outline(site, f"Centres within {percent}% of the best", shape, colour) | {"layer": "Cost"}
             )
     others = {kind: other for kind, other in layouts_in(analyses).items() if other is not best}
-    shown = list(({"optimum": best} | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
+    shown = list((parks | others).items())[: max(MAX_DEVICES // len(best.layout), 1)]
     data = {
         "layers": layers,
         "outlines": [outline for outline in outlines if outline["rings"]],
@@ -139,6 +141,7 @@ def _park(name: str, evaluation: Evaluation) -> dict[str, Any]:
         facts += [f"{site.depth.flat[node]:.1f} m deep", f"{site.power.flat[node] / 1000:.1f} kW/m of wave power"]
         if site.extreme_hs is not None:
             facts.append(f"50-year Hs of {site.extreme_hs.flat[node]:.1f} m")
+        facts += [f"Violation: {one.text}" for one in evaluation.broken if index in one.devices]
         anchors = [] if evaluation.anchors is None else map_points(site, evaluation.anchors[index])
         devices.append({"at": map_points(site, position), "anchors": anchors, "facts": facts})
     cables = [

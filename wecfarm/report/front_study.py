@@ -9,20 +9,20 @@ from wecfarm.analysis.findings import Findings
 from wecfarm.plotting.colours import COLOURS, MARKERS
 from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Evaluation
+from wecfarm.problem.problem import Problem
 from wecfarm.report.drawing import panels
 from wecfarm.report.layout_study import site_section
 from wecfarm.report.page import Block, Notes, Picture, Section, Table, number
 from wecfarm.report.search_figures import curve_panels
 from wecfarm.runner.results import Results
-from wecfarm.site.park import Park
 
 SITE_PICKS = ("cheapest", "lowest_lcoe", "most_energy")
 
 
 def site_front_sections(
-    results: Results, findings: Findings[dict[str, dict[str, Evaluation]]], park: Park
+    results: Results, findings: Findings[dict[str, dict[str, Evaluation]]], problem: Problem
 ) -> list[Section]:
-    chart = park.chart()
+    chart = problem.park.chart()
     header = "layout", "MWh a year", "present cost (EUR)", "EUR/MWh", "files"
     caption = (
         "No layout found gives more energy for less than those on the front. "
@@ -44,7 +44,7 @@ def site_front_sections(
         blocks.append(Table(f"{name}: the ends of the front, and its lowest LCOE", header, rows))
         blocks.append(Picture(f"{name}-front", _site_front(front, picks, chart), caption))
     search = Section("The search", hypervolumes(results, findings))
-    return [Section("The answer", blocks), search, site_section(park, chart)]
+    return [Section("The answer", blocks), search, site_section(problem, chart)]
 
 
 def hypervolumes(results: Results, findings: Findings[Any]) -> list[Block]:

@@ -1,7 +1,7 @@
 """Layouts and their cables as CSV and as GeoJSON in WGS84."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from wecfarm.geo.longitudes import geojson_line
 from wecfarm.problem.evaluation import Evaluation
 
 log = logging.getLogger(__name__)
+# A later sweep may find fewer of these, or not ask for them.
+_OPTIONAL = ("family", "area", "rows", "free")
 
 
 def write_flat_layouts(folder: Path, summary: dict[str, Any], synthetic: bool) -> None:
@@ -32,13 +34,18 @@ def write_flat_layouts(folder: Path, summary: dict[str, Any], synthetic: bool) -
                 write_file(folder / "layouts" / f"{scenario}-{kind}.csv", table.to_csv(index=False))
 
 
-def write_layouts(folder: Path, scenario: str, layouts: Mapping[str, Evaluation]) -> None:
-    """layouts/SCENARIO-KIND.csv, -KIND_cables.csv, -KIND.geojson and any -KIND_anchors.csv, for each kind of layout."""
+def write_layouts(
+    folder: Path, scenario: str, layouts: Mapping[str, Evaluation], stale: Sequence[str] = _OPTIONAL
+) -> None:
+    """layouts/SCENARIO-KIND.csv, -KIND_cables.csv, -KIND.geojson and any -KIND_anchors.csv, for each kind of layout.
+
+    The files of the `stale` kinds are removed first.
+    """
     folder = folder / "layouts"
     folder.mkdir(exist_ok=True)
-    for kind in ("family", "area", "rows"):  # A later run may find fewer of these, or not ask for them.
-        for stale in folder.glob(f"{scenario}-{kind}*"):
-            stale.unlink()
+    for kind in stale:
+        for path in folder.glob(f"{scenario}-{kind}*"):
+            path.unlink()
     for kind, evaluation in layouts.items():
         site, name = evaluation.park.site, f"{scenario}-{kind}"
         devices, cables = _devices(evaluation), _cables(evaluation)
@@ -52,7 +59,8 @@ def write_layouts(folder: Path, scenario: str, layouts: Mapping[str, Evaluation]
             log.info("The site's crs is no place on Earth, so layouts are written as CSV only.")
         write_file(folder / f"{name}.csv", devices.assign(synthetic=site.synthetic).to_csv(index=False))
         if evaluation.anchors is not None:
-            anchors = _anchors(evaluation, evaluation.anchors).assign(synthetic=site.synthetic)
+            anchors = _anchors(evaluation, evaluation.anchors)
+            anchors.insert(anchors.columns.get_loc("rope_m"), "synthetic", site.synthetic)
             write_file(folder / f"{name}_anchors.csv", anchors.to_csv(index=False))
         write_file(folder / f"{name}_cables.csv", cables.to_csv(index=False))
 
@@ -66,6 +74,8 @@ def _devices(evaluation: Evaluation) -> pd.DataFrame:
     )
     if evaluation.wake_loss is not None:
         table["shadow_loss_percent"] = (100 * evaluation.wake_loss).round(3)
+    if built := len(evaluation.problem.built):
+        table["existing"] = table["device"] <= built
     return table
 
 
@@ -80,8 +90,11 @@ def _anchors(evaluation: Evaluation, anchors: np.ndarray) -> pd.DataFrame:
         "chain_mm": legs.diameter_mm,
         "tension_kn": legs.tension_kn,
         "anchor_kg": legs.anchor_kg,
+        "rope_m": legs.rope_m,
+        "rope_mm": legs.rope_mm,
+        "clump_kg": legs.clump_kg,
     }
-    return table.assign(**{name: values.flat[nodes] for name, values in sizes.items()}).round(1)
+    return table.round(4).assign(**{name: values.flat[nodes].round(1) for name, values in sizes.items()})
 
 
 def _cables(evaluation: Evaluation) -> pd.DataFrame:
@@ -144,4 +157,7 @@ def _features(evaluation: Evaluation, devices: pd.DataFrame, labels: dict[str, A
         for place, anchors, row in zip(evaluation.layout, evaluation.anchors, sizes.to_dict("records")):
             legs = np.array([[place, anchor] for anchor in anchors])
             features.append(feature("MultiLineString", legs, role="mooring", **row))
+    features += [
+        feature("Point", one.position, role="violation", rule=one.rule, text=one.text) for one in evaluation.broken
+    ]
     return {"type": "FeatureCollection", "features": features}

@@ -1,11 +1,15 @@
 """The table and the figure that compare the jobs of a multirun."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from wecfarm.files import write_file
 from wecfarm.plotting.colours import COLOURS, MARKERS
+from wecfarm.report.devices import cost_lines, device_sections
 from wecfarm.report.drawing import house_style, panels, png
+from wecfarm.report.page import write_page
 
 # The layout that each kind of study recommends, and what is compared of it. The figure shows the first two.
 PICKS = ("optimum", "lowest_lcoe", "balanced", "winner")
@@ -20,7 +24,10 @@ Job = tuple[dict[str, str], dict[str, Any]]  # its swept values and its summary
 
 
 def jobs_table(jobs: dict[int, Job]) -> pd.DataFrame:
-    """A row for each scenario of each job. The swept keys stand between `job` and `scenario`."""
+    """A row for each scenario of each job. The swept keys stand between `job` and `scenario`.
+
+    Jobs with several devices also get their capacity factor, cost lines and warnings.
+    """
     keys = list(dict.fromkeys(key for values, _ in jobs.values() for key in values if key != "scenario"))
     rows = []
     for number, (values, summary) in jobs.items():
@@ -30,16 +37,40 @@ def jobs_table(jobs: dict[int, Job]) -> pd.DataFrame:
                 pick = pick | {"q": 1 / pick["inverse_q"]}
             row = {"job": number} | {key: values.get(key, "") for key in keys} | {"scenario": name}
             row |= {quantity: pick.get(quantity) for quantity in QUANTITIES}
-            rows.append(row | {"site_title": summary["site"]["title"], "synthetic": summary["site"]["synthetic"]})
+            row |= {"site_title": summary["site"]["title"], "synthetic": summary["site"]["synthetic"]}
+            if "device" in keys and "capacity_factor" in pick:
+                totals = {
+                    key: pick[key] for key in ("capacity_factor", "capex_eur", "opex_eur_per_year", "present_cost_eur")
+                }
+                row |= totals | cost_lines(pick) | {"warnings": " ".join(scenario.get("cautions", ()))}
+            rows.append(row)
     return pd.DataFrame(rows).dropna(axis="columns", how="all")
 
 
 def table_as_text(table: pd.DataFrame) -> str:
-    shown = table.drop(columns=["site_title", "synthetic"]).to_string(
-        index=False, float_format="{:,.2f}".format, na_rep="-"
+    last = "capacity_factor" if "capacity_factor" in table else "synthetic"
+    shown = (
+        table.loc[:, :last]
+        .drop(columns=["site_title", "synthetic"])
+        .to_string(index=False, float_format="{:,.2f}".format, na_rep="-")
     )
     units = "LCOE in EUR/MWh, and energy in MWh a year" if "lcoe" in table else "cost is relative to devices alone"
     return f"{_sites(table)}\nThe recommended layout of each job: {units}\n{shown}"
+
+
+def write_device_report(folder: Path, table: pd.DataFrame, jobs: dict[int, Job]) -> None:
+    """report.html, whose figure is also jobs.png."""
+    keys = [key for key in table.columns[1 : list(table.columns).index("scenario") + 1] if table[key].nunique() > 1]
+    labels = [
+        ", ".join(_short(row[key]) if key == "device" else f"{key}={_short(row[key])}" for key in keys or ["device"])
+        for row in table.to_dict("records")
+    ]
+    warnings = [
+        jobs[job][1]["scenarios"][name].get("cautions", []) for job, name in zip(table["job"], table["scenario"])
+    ]
+    with house_style():
+        write_page(folder, _sites(table), bool(table["synthetic"].any()), device_sections(table, labels, warnings))
+    write_file(folder / "jobs.png", (folder / "figures" / "devices.png").read_bytes())
 
 
 def jobs_picture(table: pd.DataFrame) -> bytes:

@@ -8,6 +8,7 @@ from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.scenarios import Scenarios, layouts_of, steps
 from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Solution
+from wecfarm.problem.problem import Problem
 from wecfarm.report import family_figures, search_figures, site_figures, tables
 from wecfarm.report.array_figures import interaction_section
 from wecfarm.report.explorer import explorer_section
@@ -17,7 +18,6 @@ from wecfarm.report.registry import side_reports
 from wecfarm.report.summary import summary_section
 from wecfarm.runner.results import Results
 from wecfarm.settings.on_site import SweepConfig
-from wecfarm.site.park import Park
 from wecfarm.waves.catalogue import climate_statistics
 
 
@@ -44,11 +44,11 @@ def layout_sections(
         )
     if own_optimiser:
         searched = f"The optimiser {own_optimiser} ran {config.executions} times for each scenario."
-    if config.park.pattern == "rows":
+    if best is not scenarios[headline].optimum:
         searched += " It looked for the best free layout, which is the optimum below, to compare the rows with."
     sides = side_reports(analyses, headline, best, config, chart)
     sections = [summary_section(headline, scenarios[headline], alone, sides, config, chart)]
-    sections.append(explorer_section(headline, best, analyses))
+    sections.append(explorer_section(headline, {"optimum": best}, analyses))
     sections += filter(None, (side.section() for side in sides))
     sections += details_section(best, config.cost, chart)
     if alone:
@@ -56,16 +56,20 @@ def layout_sections(
     diagnostics = _executions(results, searched, findings, chart, with_one_cell=config.study.kind != "project")
     if config.study.kind == "project":
         diagnostics = [replace(section, folded=True) for section in diagnostics]
-    return [*sections, *appendices, site_section(best.park, chart), *diagnostics]
+    return [*sections, *appendices, site_section(best.problem, chart), *diagnostics]
 
 
-def site_section(park: Park, chart: Map) -> Section:
+def site_section(problem: Problem, chart: Map) -> Section:
+    park, unmoored = problem.park, problem.unmoored
     site, (west, south) = park.site, chart.origin
     caption = (
         f"Maps count from x = {west:.0f} m, y = {south:.0f} m in {site.crs[:60]}. "
         f"{park.allowed.mean():.0%} of the nodes are allowed."
     )
-    blocks: list[Block] = [Picture("site", site_figures.site_maps(site, chart, park.allowed), caption)]
+    if unmoored.any():
+        km2 = unmoored.sum() * park.grid.dx * park.grid.dy / 1e6
+        caption += f" Moorings that do not hold or do not fit rule out {km2:,.1f} km²."
+    blocks: list[Block] = [Picture("site", site_figures.site_maps(site, chart, park.allowed, unmoored), caption)]
     if site.climate is None:
         blocks.append("The site file holds no sea states, so there is no scatter diagram, wave rose or season to show.")
     else:

@@ -78,6 +78,12 @@ def _materials(best: Evaluation) -> list[tuple[str, str]]:
     rows = [(name, f"{metres:,.0f} m, with spare length") for name, metres in sorted(bought_m.items())]
     if riser_m := sum(cable.riser_m for cable in network.cables):
         rows += [("Risers", f"{park.devices}, {riser_m:,.0f} m"), ("Hub", f"{len(network.hubs)}")]
+    if len(network.junctions):
+        numbers = ", ".join(str(device + 1) for device in network.junctions)
+        price = "" if any(cable.junction_eur for cable in network.cables) else "; not priced (cables.junction_eur)"
+        rows.append(
+            ("Junction boxes, where three or more cables meet", f"{len(network.junctions)}, at device {numbers}{price}")
+        )
     if moorings is not None:
         rows += moorings.bill(park, best.layout)
     devices = f"Devices of {park.rated_kw:g} kW", f"{park.devices}, {park.devices * park.rated_kw / 1000:.2f} MW"
@@ -88,7 +94,7 @@ def _beside_sam(best: Evaluation, costs: SamCosts) -> list[Block]:
     park = best.park
     depth_m = float(park.site.depth.flat[park.nodes(best.layout)].mean())
     shore_m = best.network.export_m / len(best.network.hubs)
-    sam = sam_reference(costs, park.devices, park.rated_kw, park.spacing_m, depth_m, shore_m)
+    sam = sam_reference(costs, park.devices, park.rated_kw, park.spacing_m, depth_m, shore_m, park.device.hull_kw)
     ours, theirs = best.capex | {"CapEx": best.capex_eur}, sam.capex | {"CapEx": sam.capex_eur}
     rows = [(line_label(name), f"{eur:,.0f}", number(theirs.get(name), ",.0f")) for name, eur in ours.items()]
     rows += [

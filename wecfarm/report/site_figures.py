@@ -5,7 +5,7 @@ import calendar
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -35,9 +35,9 @@ def site_picture(site: Site, allowed: np.ndarray) -> bytes:
         return png(figure, site.label)
 
 
-def site_maps(site: Site, chart: Map, allowed: np.ndarray) -> Figure:
+def site_maps(site: Site, chart: Map, allowed: np.ndarray, unmoored: np.ndarray | None = None) -> Figure:
     figure, axes = panels(1, 3, width=4.0) if _map_count(site) == 3 else panels(2, 2, width=5.4, height=4.4)
-    _maps(figure, axes.ravel(), site, chart, allowed)
+    _maps(figure, axes.ravel(), site, chart, allowed, unmoored)
     return figure
 
 
@@ -51,7 +51,9 @@ def _map_count(site: Site) -> int:
     return 3 if site.extreme_hs is None else 4
 
 
-def _maps(figure: Figure, axes: np.ndarray, site: Site, chart: Map, allowed: np.ndarray) -> None:
+def _maps(
+    figure: Figure, axes: np.ndarray, site: Site, chart: Map, allowed: np.ndarray, unmoored: np.ndarray | None = None
+) -> None:
     depths = ScalarMappable(Normalize(0, np.nanmax(site.depth)), "Blues")
     chart.draw(axes[0], site.depth, depths)
     figure.colorbar(depths, ax=axes[0], label="depth (m)", shrink=0.85)
@@ -65,11 +67,16 @@ def _maps(figure: Figure, axes: np.ndarray, site: Site, chart: Map, allowed: np.
     shades = ScalarMappable(Normalize(0, 1), "Greens")
     chart.draw(axes[-1], np.where(allowed, 0.4, 0.0), shades, contours=False)
     keys = [Patch(color=shades.to_rgba(0.4), label="allowed")]
-    if site.breaking is not None and site.breaking.any():
-        west, south, east, north = chart.km(site.grid.corners).ravel()
-        marks = np.where(site.breaking[..., None], (0, 0, 0, 0.45), 0.0)
-        axes[-1].imshow(marks, origin="lower", extent=(west, east, south, north), interpolation="nearest")
-        keys.append(Patch(color="black", alpha=0.45, label="storm waves break"))
+    west, south, east, north = chart.km(site.grid.corners).ravel()
+    overlays = {
+        "ruled out by moorings": (unmoored, to_rgba(COLOURS[1], 0.8)),
+        "storm waves break": (site.breaking, (0, 0, 0, 0.45)),
+    }
+    for label, (nodes, colour) in overlays.items():
+        if nodes is not None and nodes.any():
+            marks = np.where(nodes[..., None], colour, 0.0)
+            axes[-1].imshow(marks, origin="lower", extent=(west, east, south, north), interpolation="nearest")
+            keys.append(Patch(color=colour, label=label))
     axes[-1].legend(handles=keys + axes[-1].get_legend_handles_labels()[0], loc="upper left")
     for panel, title in zip(axes[[0, 1, -1]], ("Seabed", "Annual mean wave power", "Where devices may stand")):
         panel.set_title(title)

@@ -1,20 +1,36 @@
 """The top of the report: the recommended layout, and what it rests on."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from wecfarm.analysis.scenarios import ScenarioFindings
+from wecfarm.plotting.colours import COLOURS
 from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Evaluation, Solution
+from wecfarm.problem.phase import Phase
 from wecfarm.problem.problem import Problem
 from wecfarm.report.decision import decision_warnings, verdict
 from wecfarm.report.drawing import panels
-from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, line_label
+from wecfarm.report.page import Block, Figures, Notes, Picture, Section, SideBySide, Table, line_label, number
 from wecfarm.report.registry import SideReport
 from wecfarm.settings.costs import ElectricalCosts, SamCosts
 from wecfarm.settings.on_site import SweepConfig
+
+# Beyond so many, violations are drawn without their numbers.
+MOST_NUMBERED = 40
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What is said of a layout besides its own figures. `kind` is "recommended" or "layout"."""
+
+    kind: str
+    verdict: str
+    figures: list[tuple[str, str, str]]
+    proof: str
 
 
 def summary_section(
@@ -27,6 +43,16 @@ def summary_section(
 ) -> Section:
     """`alone` is the optimum without interaction, if the devices do interact."""
     best = scenario.recommended
+    proof = _proof(best.problem, scenario.optimum, alone)
+    if best is not scenario.optimum:
+        proof = f"The free layout costs {scenario.optimum.lcoe:,.2f} EUR/MWh. {proof.replace('This is', 'That is')}"
+    figures = [_gap_figure(best)] if config.park.pattern == "free" else []
+    return answer_section(name, best, Answer("recommended", verdict(name, best), figures, proof), sides, config, chart)
+
+
+def answer_section(
+    name: str, best: Evaluation, answer: Answer, sides: list[SideReport[Any]], config: SweepConfig, chart: Map
+) -> Section:
     problem, finance = best.problem, best.finance
     payback = "never" if best.payback_years is None else f"{best.payback_years:.1f} years"
     figures = [
@@ -36,13 +62,8 @@ def summary_section(
         ("Net present value", f"{best.npv_eur / 1e6:+,.2f}", f"million EUR at {finance.price_eur_per_mwh:g} EUR/MWh"),
         ("Payback", payback, f"discounted, within {finance.lifetime_years} years"),
     ]
-    proof = _proof(problem, scenario.optimum, alone)
-    if best is scenario.optimum:
-        figures.append(_gap_figure(best))
-    else:
-        proof = f"The free layout costs {scenario.optimum.lcoe:,.2f} EUR/MWh. {proof.replace('This is', 'That is')}"
     in_short = [sentence for side in sides for sentence in side.in_short()]
-    notes = [Notes("In short", [*in_short, proof])]
+    notes = [Notes("In short", [*in_short, answer.proof])]
     side_warnings = [warning for side in sides for warning in side.warnings()]
     if warnings := [*best.warnings, *side_warnings, *decision_warnings(best)]:
         notes.append(Notes("Warnings", warnings))
@@ -51,16 +72,55 @@ def summary_section(
         (label, f"{share * best.present_cost_eur:,.0f}", f"{share * best.lcoe:.2f}", f"{share:.1%}")
         for label, share in shares.items()
     ]
-    caption = "The recommended layout on the annual mean wave power, with depth contours."
+    subject = "recommended layout" if answer.kind == "recommended" else "layout"
+    caption = f"The {subject} on the annual mean wave power, with depth contours."
+    assumptions = _assumptions(config, name, problem, best)
+    if answer.kind == "recommended":
+        assumptions.append("The gap is that of the search alone. Errors in the waves, device and costs are larger.")
+    violations = [(index, one.text[0].upper() + one.text[1:]) for index, one in enumerate(best.broken, start=1)]
     blocks: list[Block] = [
-        verdict(name, best),
-        Figures(figures),
+        answer.verdict,
+        Figures(figures + answer.figures),
         SideBySide(notes),
-        Picture(f"{name}-recommended", _recommended(best, chart), caption),
-        Notes("What this assumes", _assumptions(config, name, problem, best)),
+        Picture(f"{name}-{answer.kind}", _recommended(best, chart), caption),
+        *(
+            [Notes("Violations, as numbered on the map", [f"{index}. {text}." for index, text in violations])]
+            if violations
+            else []
+        ),
+        *([_phase_table(best.phase)] if best.phase else []),
+        Notes("What this assumes", assumptions),
         Table("Where the money goes", ("", "present value (EUR)", "EUR/MWh", "share"), money),
     ]
     return Section("The answer", blocks)
+
+
+def _phase_table(phase: Phase) -> Table:
+    built, whole, new = phase.built, phase.whole, phase.as_dict()
+    lost = f"{phase.wake_loss_mwh:,.1f} ({new['wake_loss_on_existing_percent']:.2f}%)"
+    rows = [
+        ("Devices", len(built.layout), len(whole.placed), len(whole.layout)),
+        (
+            "Investment (million EUR)",
+            *(f"{eur / 1e6:,.2f}" for eur in (built.capex_eur, new["capex_eur"], whole.capex_eur)),
+        ),
+        (
+            "Yearly costs (million EUR)",
+            *(
+                f"{eur / 1e6:,.2f}"
+                for eur in (built.opex_eur_per_year, new["opex_eur_per_year"], whole.opex_eur_per_year)
+            ),
+        ),
+        (
+            "Energy of its devices (MWh a year)",
+            *(f"{mwh:,.0f}" for mwh in (built.aep_mwh, phase.aep_mwh, whole.aep_mwh)),
+        ),
+        ("Its wake loss on the built devices (MWh a year)", "", lost, ""),
+        ("Energy that the park gains (MWh a year)", "", f"{phase.added_mwh:,.0f}", ""),
+        ("LCOE (EUR/MWh)", number(built.lcoe), number(phase.lcoe), number(whole.lcoe)),
+    ]
+    caption = "The new phase: what it adds to the costs, at today's prices, and to the energy"
+    return Table(caption, ("", "built, alone", "new phase", "whole park"), rows)
 
 
 def _proof(problem: Problem, best: Solution, alone: Solution | None) -> str:
@@ -145,29 +205,41 @@ def _neighbours(best: Evaluation) -> str:
     return "Devices do not affect each other's waves." if best.model.is_field_alone else ""
 
 
-def _assumptions(config: SweepConfig, name: str, problem: Problem, best: Solution) -> list[str]:
-    limits, park = problem.constraints, problem.park
+def _assumptions(config: SweepConfig, name: str, problem: Problem, best: Evaluation) -> list[str]:
+    limits, park = problem.constraints, best.park
     deepest = f" and at most {limits.max_depth_m:g} m" if limits.max_depth_m else ""
-    stand = "take the waves and depth of" if config.park.pattern == "rows" else "stand on"
-    load = best.aep_mwh * 1000 / (park.devices * park.rated_kw * 8760)
+    on_nodes = np.array_equal(park.grid.points(park.nodes(best.placed)), best.placed)
+    stand, load = "stand on" if on_nodes else "take the waves and depth of", best.capacity_factor
     return [
         *(["The site is synthetic: its seabed and waves are invented."] if park.site.synthetic else []),
         f"{problem.energy.describe(park)} {_neighbours(best)} That makes a capacity factor of {load:.0%}.",
         *_costs_in_words(config, name, problem),
         f"Devices {stand} nodes {park.grid.dx:g} x {park.grid.dy:g} m apart, at least {park.spacing_m:g} m from "
         f"each other, in water at least {limits.min_depth_m:g} m{deepest} deep.",
-        "The gap is that of the search alone. Errors in the waves, device and costs are larger.",
     ]
 
 
 def _recommended(best: Evaluation, chart: Map) -> Figure:
     figure, ((whole, close),) = panels(1, 2, width=5.4, height=5.0)
-    west, east, south, north = window = chart.close_up(best.layout)
+    west, east, south, north = window = chart.close_up(
+        best.layout, best.network.hubs, *(one.position for one in best.broken)
+    )
     chart.draw(whole)
     chart.park(whole, best, size=3.5)
     whole.plot([west, east, east, west, west], [south, south, north, north, south], color="white", lw=1)
     chart.draw(close, window=window)
     chart.park(close, best, size=9 if len(best.layout) < 40 else 5)
+    if len(built := best.problem.built):
+        for axes, size in ((whole, 3.5), (close, 9 if len(best.layout) < 40 else 5)):
+            chart.devices(axes, built, "built devices", "#888888", size=size)
+    if best.broken:
+        places = chart.km([violation.position for violation in best.broken])
+        for axes, size in ((whole, 7), (close, 15)):
+            axes.plot(*places.T, "o", mfc="none", mec=COLOURS[3], mew=2, ms=size, label="violation", zorder=7)
+        for place in np.unique(places[:MOST_NUMBERED], axis=0):
+            label = ", ".join(str(index + 1) for index in np.flatnonzero((places == place).all(axis=1)))
+            box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": COLOURS[3]}
+            close.annotate(label, place, (9, 9), textcoords="offset points", bbox=box, zorder=8)
     whole.set_title("The site")
     close.set_title("Close-up")
     figure.legend(*whole.get_legend_handles_labels(), loc="outside lower center", ncols=5)

@@ -46,12 +46,15 @@ PATH_KEYS = (
     "constraints.exclusions",
     "waves.path",
     "device.mesh",
+    "park.existing",
     "constraints.device_exclusions",
     "constraints.cable_exclusions",
     "layers.anchors.path",
     "layers.burial.path",
     *("bathymetry.path", "bathymetry.outer", "screen.substations", "screen.ports"),
 )
+# The folders of earlier releases have no digest of these.
+LATER_INPUTS = ("the polygons of layers.burial",)
 PACKAGES = (
     "numpy",
     "numba",
@@ -185,7 +188,8 @@ def _version(package: str) -> str | None:
 
 def _check_same(folder: Path, config: RunConfig, executions: int, inputs: dict[str, str]) -> None:
     stored = read_manifest(folder)["inputs"]
-    differences = [name for name in stored | inputs if inputs.get(name) != stored.get(name)]
+    names = [name for name in stored | inputs if name in stored or name not in LATER_INPUTS]
+    differences = [name for name in names if inputs.get(name) != stored.get(name)]
     first = _first_config(folder)
     if first is None and (folder / "config.yaml").exists():
         first = read_config(folder)

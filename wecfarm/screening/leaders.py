@@ -21,6 +21,7 @@ from wecfarm.jit import compiling_alone
 from wecfarm.optimisers.annealing import Annealing
 from wecfarm.optimisers.base import Optimiser
 from wecfarm.optimisers.choice import choose_optimiser, quick_search
+from wecfarm.optimisers.execution import repaired
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
 from wecfarm.report.gis import write_layouts
@@ -28,7 +29,7 @@ from wecfarm.screening.candidates import Candidate, as_data, candidate_of, on_it
 from wecfarm.screening.extent import areas_within, as_positions
 from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.model import ParkModel
-from wecfarm.screening.quick_pass import confined, filled_layers, seed_of
+from wecfarm.screening.quick_pass import filled_layers, seed_of
 from wecfarm.screening.shore import Landings
 from wecfarm.screening.stretch import SURVEY_EDGE_M, Stretch, clear_of_edge, read_layers
 from wecfarm.screening.tiling import MARGIN_M
@@ -155,8 +156,8 @@ def _search(model: ParkModel, problem: Problem, leader: Leader) -> Evaluation:
     config, seed, start = model.config, seed_of(model, leader.quick.key), np.array(leader.quick.layout)
 
     def tried(room: np.ndarray) -> tuple[Problem, Evaluation]:
-        within = confined(problem, room)
-        return within, problem.evaluate(quick_search(within, within.park.feasible_near(start), seed))
+        within = problem.confined_to(room)
+        return within, problem.evaluate(quick_search(within, within.search_park.feasible_near(start), seed))
 
     within, best = tried(leader.wider_room)
     with suppress(InputError):  # The nodes of this site need not be those of the quick pass.
@@ -167,7 +168,8 @@ def _search(model: ParkModel, problem: Problem, leader: Leader) -> Evaluation:
     if isinstance(optimiser, Annealing) and config.ga.algorithm == "annealing":
         optimiser = optimiser_of(config.ga, config.ga.mutation_rates[0], config.ga.selection_rates[0])
     layouts = [optimiser.run(within, seed + execution).layout for execution in range(config.executions)]
-    return min([best, *map(problem.evaluate, layouts)], key=lambda evaluation: evaluation.lcoe)
+    best = min([best, *map(problem.evaluate, layouts)], key=lambda found: (not found.feasible, found.lcoe))
+    return best if best.feasible else problem.evaluate(repaired(within.evaluate(best.layout), seed).layout)
 
 
 def _box(inputs: Inputs, quick: Candidate) -> np.ndarray:

@@ -16,6 +16,7 @@ from wecfarm.geo.areas import Areas
 from wecfarm.io.facilities import Facilities
 from wecfarm.jit import compiling_alone
 from wecfarm.optimisers.choice import quick_search
+from wecfarm.optimisers.execution import repaired
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
 from wecfarm.screening.candidates import as_data, candidate_of, hull_of, is_apart, middle_device, on_its_side
@@ -68,13 +69,6 @@ def screen_tile(shared: tuple[ParkModel, list[Section]], tile: Tile) -> dict[str
 
 def seed_of(model: ParkModel, key: str) -> int:
     return (model.config.seed + zlib.crc32(key.encode()) * 2**20) % 2**63
-
-
-def confined(problem: Problem, nodes: np.ndarray) -> Problem:
-    """With devices only on these nodes (y, x). An InputError says that they do not fit there."""
-    within = problem.with_park(replace(problem.park, allowed=problem.park.allowed & nodes))
-    within.park.packing  # noqa: B018
-    return within
 
 
 def filled_layers(model: ParkModel, layers: CostLayers) -> CostLayers:
@@ -137,7 +131,7 @@ def parks_apart(problem: Problem, gap_m: float, seed: int) -> Iterator[Evaluatio
     free, points = park.allowed.copy(), np.stack(park.grid.mesh(), axis=-1)
 
     def search(allowed: np.ndarray) -> tuple[Problem, np.ndarray]:
-        within = confined(problem, allowed)
+        within = problem.confined_to(allowed)
         return within, quick_search(within, None, seed)
 
     for _ in range(MOST_SEARCHES):
@@ -149,7 +143,11 @@ def parks_apart(problem: Problem, gap_m: float, seed: int) -> Iterator[Evaluatio
             except InputError:
                 free &= ~side
                 continue
-        yield within.evaluate(layout)
+        found = repaired(within.evaluate(layout), seed)
+        if not is_apart(hull_of(layout := found.layout), taken, gap_m):
+            free.flat[park.nodes(layout)] = False
+            continue
+        yield found
         taken.append(hull_of(layout))
         free[free] = shapely.distance(taken[-1], shapely.points(points[free])) >= gap_m
 

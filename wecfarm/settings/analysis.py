@@ -14,7 +14,8 @@ class Analysis(Settings):
     match_devices: bool = key(True, "match devices between layouts before measuring and averaging")
     pairwise_q: bool = key(True, "give the winners' pairwise interaction factor")
     run: Many[str] | None = key(
-        None, "any of map, constraints, range, sizes and rows, or all, or none; by default all in a project, else map"
+        None,
+        "any of map, constraints, range, sizes, rating and rows; or all or none. By default all in a project, else map",
     )
     year_coverage: Share = key(0.65, "the share of a calendar year that must be observed for it to count")
     device_counts: Many[Devices] | None = key(None, "the sizes to compare; by default from a fifth to three times")

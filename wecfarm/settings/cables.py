@@ -23,6 +23,7 @@ Ratings = ByType[Annotated[float, within(0.001, 10_000)]]
 Resistances = ByType[Annotated[float, within(0, 100)]]
 Prices = ByType[Annotated[float, within(0, 1e6, open=True)]]
 Voltage = Annotated[float, within(0.1, 1000)]
+Clearance = Annotated[float, within(0, 2000)]
 RiserRatio = Annotated[float, within(0, 10)]
 
 
@@ -48,6 +49,8 @@ class Cables(Settings):
     overbuild: Rate = key(0.1, "the share of cable that is bought beyond its length on the map")
     riser_depths: RiserRatio = key(1.5, "the length of a device's riser over its depth")
     hub_clearance_m: Amount | None = key(None, "from the hub to any device; by default half the spacing", "m")
+    anchor_clearance_m: Clearance | None = key(50, "from a cable to any anchor; null lets cables ignore moorings", "m")
+    junction_eur: Amount = key(0, "a junction box, where three or more cables meet at a device", "EUR")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -57,7 +60,7 @@ class Cables(Settings):
         if self.layout != "clusters":
             yield "devices_per_substation", f"a {self.layout} has one hub. Add cables=clusters"
         if self.layout != "tree":
-            keys = "array_* export_* power_factor loss_eur_per_mwh overbuild riser_depths hub_clearance_m"
+            keys = "array_* export_* power_factor loss_eur_per_mwh overbuild riser_depths *_clearance_m junction_eur"
             yield keys, "only a tree has types of cable and a routed hub. Add cables=tree"
 
 

@@ -16,6 +16,8 @@ class Constraints(AreaInput):
         avoid_breaking: Whether devices stay out of the surf zone of the site's storms.
         spacing_diameters: The least distance between two devices, in diameters.
         edge_nodes: How many of the grid's outer nodes stay empty.
+        setback_m: The least distance from an anchor to the lease's edge and to exclusions, in metres. Without catenary
+            moorings it holds for the devices.
         lease, exclusions: Files of polygons that devices stay inside and outside of. They add to the site's.
         device_exclusions, cable_exclusions: The same, for areas that forbid only devices, or only routed cables.
         lease_layer, exclusions_layer, device_exclusions_layer, cable_exclusions_layer: The layers or folders of those
@@ -32,3 +34,4 @@ class Constraints(AreaInput):
     avoid_breaking: bool = key(False, "whether devices stay out of the surf zone of storms")
     spacing_diameters: Annotated[float, within(1, 1000)] = key(3, "the least distance between devices", "diameters")
     edge_nodes: Annotated[int, within(0, 1000)] = key(3, "the outer nodes of the grid that stay empty")
+    setback_m: Annotated[float, within(0, 10_000)] = key(0, "from anchors to the lease's edge and to exclusions", "m")

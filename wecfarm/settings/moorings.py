@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from wecfarm.settings.base import Amount, Idle, Positive, Rate, Settings, key, within
+from wecfarm.settings.base import Amount, Idle, Many, Positive, Rate, Settings, key, within
 
 LegCount = Annotated[int, within(3, 12)]
 Load = Annotated[float, within(1, 100_000)]
@@ -11,10 +11,12 @@ Factor = Annotated[float, within(0, 10)]
 SafetyFactor = Annotated[float, within(1, 10)]
 SomeShare = Annotated[float, within(0.01, 1)]
 Bearing = Annotated[float, within(0, 360)]
+Slope = Annotated[float, within(0, 90, open=True)]
+LegTypes = Many[Literal["chain", "rope"]]
 
 
 class Mooring(Settings):
-    model: Literal["by_depth", "catenary"] = key("by_depth", "the cost model's own rate, or chain sized at each node")
+    model: Literal["by_depth", "catenary"] = key("by_depth", "the cost model's own rate, or legs sized at each node")
     leg_count: LegCount = key(3, "the legs of a device, evenly spread")
     load_kn: Load = key(2000, "the horizontal load on a leg in the design storm", "kN")
     design_hs_m: WaveHeight = key(11.9, "the Hs of that storm", "m")
@@ -30,7 +32,13 @@ class Mooring(Settings):
     anchor_usd_per_kg: Amount = key(5.705, "drag anchors", "USD/kg")
     connector_share: Rate = key(0.1, "shackles and other connectors, as a share of the chain's cost")
     installation_eur: Amount = key(0, "laying a leg, beyond the cost model's own installation", "EUR")
+    types: LegTypes = key(("chain",), "the legs that the device allows: plain chain, or ground chain with nylon rope")
+    rope_safety: SafetyFactor = key(3, "the rope's breaking load over its tension")
+    rope_usd_per_m_mn: Amount = key(42.9, "nylon rope, by its breaking load", "USD/m/MN")
+    max_slope_deg: Slope | None = key(None, "the steepest seabed for an anchor", "degrees")
 
     def idle_keys(self) -> Idle:
         if self.model == "by_depth":
             yield "* !model", "no chain is sized. Add mooring=catenary"
+        elif "rope" not in self.types:
+            yield "rope_*", "the legs are plain chain. Add mooring.types=[chain,rope]"

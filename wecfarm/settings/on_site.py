@@ -4,8 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
+from wecfarm.errors import InputError
 from wecfarm.settings.analysis import Analysis, Uncertainty
-from wecfarm.settings.base import REQUIRED, Idle, Settings, key, within
+from wecfarm.settings.base import REQUIRED, Idle, Point, Settings, key, within
 from wecfarm.settings.cables import Cables
 from wecfarm.settings.constraints import Constraints
 from wecfarm.settings.costs import AnyCosts, Costs, ElectricalCosts
@@ -27,11 +28,13 @@ class SiteChoice(Settings):
 
 
 class ParkSize(Settings):
-    devices: Devices = key(10, "how many devices the park has")
+    devices: Devices = key(10, "how many devices the park has, with any that are built")
     pattern: Literal["free", "rows"] = key("free", "whether the recommended park must stand in straight rows")
     lane_m: Annotated[float, within(0, 1e5, open=True)] | None = key(
         None, "the least distance between two rows; by default the devices' spacing", "m"
     )
+    existing: str | None = key(None, "an exported layout that is built already; the search adds to it")
+    hub: Point | None = key(None, "a fixed place for the hub", "degrees or m")
 
 
 class ParkConfig(RunConfig):
@@ -147,14 +150,28 @@ class ProblemConfig(SweepConfig):
     def gives_pairwise_q(self) -> bool:
         return False
 
-    def idle_keys(self) -> Idle:
+    @property
+    def sweep_keys(self) -> str:
         searching = "ga.* annealing.* optimum.* analysis.* runner.* tracking.* report.* executions seed output_dir"
-        yield f"{searching} uncertainty.* park.pattern park.lane_m", "only a sweep uses it"
+        return f"{searching} uncertainty.* park.pattern park.lane_m"
+
+    def idle_keys(self) -> Idle:
+        yield self.sweep_keys, "only a sweep uses it"
         yield from super().idle_keys()
 
 
 class EvaluateConfig(ProblemConfig):
     layout: str | None = key(None, "the layout to score: a table of x,y or lon,lat, or GeoJSON")
+    compare: bool = key(False, "also search for the optimum with as many devices, and compare the layout with it")
+
+    @property
+    def sweep_keys(self) -> str:
+        keys = "runner.* tracking.* report.* park.pattern park.lane_m ga.* annealing.* executions"
+        keys += "" if self.compare else " optimum.* seed"
+        reported = (
+            " analysis.* !analysis.run !analysis.year_coverage" if self.output_dir else " analysis.* uncertainty.*"
+        )
+        return keys + reported
 
     def idle_keys(self) -> Idle:
         yield "park.devices", "the layout gives the number of devices"
@@ -163,6 +180,11 @@ class EvaluateConfig(ProblemConfig):
 
 class SiteFrontConfig(ParkConfig):
     ga: Evolution
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.park.existing is not None:
+            raise InputError("park.existing: a front is of whole new parks. Use study=project for a new phase.")
 
     def idle_keys(self) -> Idle:
         yield from super().idle_keys()

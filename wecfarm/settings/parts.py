@@ -36,6 +36,9 @@ class Device(Settings):
         mesh: A mesh file, in place of the cylinder.
         motions: The degrees of freedom, among Surge, Sway, Heave, Roll, Pitch and Yaw.
         mass_share: The mass over that of the displaced water.
+        hull_kw: The rating that the hull was designed for, in kW. In `sam_costs` it sets every line but the power
+            take-off and the electrical ones, which follow `rated_kw`. By default it is `rated_kw`.
+        cautions: Sentences on stand-in assumptions. They appear among the warnings of every result.
     """
 
     diameter_m: Size = key(6, "the hull's width", "m")
@@ -47,6 +50,8 @@ class Device(Settings):
     mesh: str | None = key(None, "a mesh that Capytaine reads, in place of the cylinder")
     motions: Many[Motion] = key(("Heave",), "the degrees of freedom")
     mass_share: Annotated[float, within(0, 10, open=True)] = key(1, "the mass over that of the displaced water")
+    hull_kw: Positive | None = key(None, "the rating that sets the hull's costs; by default rated_kw", "kW")
+    cautions: Many[str] | None = key(None, "sentences on stand-in assumptions, for the warnings")
 
     def idle_keys(self) -> Idle:
         if self.mesh is not None:

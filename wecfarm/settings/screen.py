@@ -49,6 +49,11 @@ class ScreenConfig(SweepConfig):
     title: str | None = key(None, "what the report calls the coast")
     synthetic: bool = like(SiteConfig, "synthetic")
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.park.existing is not None or self.park.hub is not None:
+            raise InputError("park.existing and park.hub belong to one site. Give them to a sweep, not to a screen.")
+
     @property
     def gives_pairwise_q(self) -> bool:
         return False

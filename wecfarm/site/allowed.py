@@ -1,5 +1,7 @@
 """The nodes of a site on which a device may stand."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wecfarm.errors import InputError
@@ -8,36 +10,57 @@ from wecfarm.settings.constraints import Constraints
 from wecfarm.site.model import Site
 
 
+class Rule(NamedTuple):
+    """`passed` (y, x) are the nodes that keep it. `refusal` names it if none is left, and `breach` follows "is"."""
+
+    name: str
+    passed: np.ndarray
+    refusal: str
+    breach: str
+
+
 def allowed_nodes(site: Site, constraints: Constraints, areas: Areas, draft_m: float = 0.0) -> np.ndarray:
     """The nodes that pass every constraint. If there are none, the error names the one that left none.
 
     `draft_m` is how far the hull reaches below the surface.
     """
-    edge, deepest = constraints.edge_nodes, constraints.max_depth_m or np.inf
+    tests = [(rule.refusal, rule.passed) for rule in node_rules(site, constraints, draft_m)]
+    tests.insert(5, ("constraints.lease or constraints.exclusions", areas.allows(*site.grid.mesh())))
+    allowed = np.ones(site.grid.shape, bool)
+    for refusal, passed in tests:
+        allowed &= passed
+        if not allowed.any():
+            raise InputError(f"{refusal}: no feasible node is left for a device. Loosen that, or use another site.")
+    return allowed
+
+
+def node_rules(site: Site, constraints: Constraints, draft_m: float) -> list[Rule]:
+    """All but those of the lease and the exclusions."""
+    edge, shallowest, deepest = constraints.edge_nodes, constraints.min_depth_m, constraints.max_depth_m or np.inf
     inner = np.zeros(site.grid.shape, dtype=bool)
     inner[edge : max(inner.shape[0] - edge, 0), edge : max(inner.shape[1] - edge, 0)] = True
     depths = f"the site is at most {np.nanmax(site.depth, initial=0):.1f} m deep"
-    hull = (
-        f"device.draft_m, device.height_m or device.mesh: a hull that reaches {draft_m:g} m down needs "
-        f"{draft_m + constraints.clearance_m:g} m of water with constraints.clearance_m={constraints.clearance_m:g}, "
-        f"and clears the seabed on no allowed node ({depths})"
-    )
-    tests = {
-        "site.path: the site has no sea with wave power": site.wet & (site.power > 0),
-        f"constraints.edge_nodes={edge}": inner,
-        f"constraints.min_depth_m={constraints.min_depth_m:g}: {depths}": site.depth >= constraints.min_depth_m,
-        f"constraints.max_depth_m={deepest:g}, with min_depth_m={constraints.min_depth_m:g}": site.depth <= deepest,
-        "site.path: the site file's allowed area": True if site.allowed is None else site.allowed,
-        "constraints.lease or constraints.exclusions": areas.allows(*site.grid.mesh()),
-        hull: site.depth >= draft_m + constraints.clearance_m if draft_m > 0 else True,
-        **_storm_tests(site, constraints),
-    }
-    allowed = np.ones_like(inner)
-    for name, passed in tests.items():
-        allowed &= passed
-        if not allowed.any():
-            raise InputError(f"{name}: no feasible node is left for a device. Loosen that, or use another site.")
-    return allowed
+    at_edge, least = f"constraints.edge_nodes={edge}", f"constraints.min_depth_m={shallowest:g}"
+    most, has_waves = f"constraints.max_depth_m={deepest:g}", site.wet & (site.power > 0)
+    rules = [
+        Rule("no_waves", has_waves, "site.path: the site has no sea with wave power", "where no waves reach"),
+        Rule("grid", inner, at_edge, f"on the edge of the grid ({at_edge})"),
+        Rule("min_depth", site.depth >= shallowest, f"{least}: {depths}", f"shallower than {least}"),
+        Rule("max_depth", site.depth <= deepest, f"{most}, with min_depth_m={shallowest:g}", f"deeper than {most}"),
+        Rule(
+            "allowed_area", site.own_mask, "site.path: the site file's allowed area", "outside the site's allowed area"
+        ),
+    ]
+    if draft_m > 0:
+        needed_m = draft_m + constraints.clearance_m
+        refusal = (
+            f"device.draft_m, device.height_m or device.mesh: a hull that reaches {draft_m:g} m down needs "
+            f"{needed_m:g} m of water with constraints.clearance_m={constraints.clearance_m:g}, "
+            f"and clears the seabed on no allowed node ({depths})"
+        )
+        breach = f"too shallow for its hull, which needs {needed_m:g} m (constraints.clearance_m)"
+        rules.append(Rule("keel_clearance", site.depth >= needed_m, refusal, breach))
+    return rules + _storm_rules(site, constraints)
 
 
 def wave_warnings(site: Site, nodes: np.ndarray) -> list[str]:
@@ -77,8 +100,8 @@ def _surf_warning(site: Site, nodes: np.ndarray) -> str:
     return f"{warning}. constraints.avoid_breaking=true keeps them out of it."
 
 
-def _storm_tests(site: Site, constraints: Constraints) -> dict[str, np.ndarray]:
-    tests = {}
+def _storm_rules(site: Site, constraints: Constraints) -> list[Rule]:
+    rules = []
     if (limit_m := constraints.max_extreme_hs_m) is not None:
         if site.extreme_hs is None:
             raise InputError(
@@ -86,13 +109,15 @@ def _storm_tests(site: Site, constraints: Constraints) -> dict[str, np.ndarray]:
                 "from a dated wave record or with waves.extreme_hs_m; or set this key to null."
             )
         highest_m = np.nanmax(site.extreme_hs, initial=0)
-        name = f"constraints.max_extreme_hs_m={limit_m:g}: the 50-year Hs is higher, up to {highest_m:.1f} m"
-        tests[name] = site.extreme_hs <= limit_m
+        limit = f"constraints.max_extreme_hs_m={limit_m:g}"
+        refusal = f"{limit}: the 50-year Hs is higher, up to {highest_m:.1f} m"
+        rules.append(Rule("extreme_hs", site.extreme_hs <= limit_m, refusal, f"in a 50-year Hs above {limit}"))
     if constraints.avoid_breaking:
         if site.breaking is None:
             raise InputError(
                 "constraints.avoid_breaking=true: the site does not say where storms break. Build it with "
                 "`wecfarm site`, or set this key to false."
             )
-        tests["constraints.avoid_breaking=true: storms break on all the other nodes"] = ~site.breaking
-    return tests
+        refusal = "constraints.avoid_breaking=true: storms break on all the other nodes"
+        rules.append(Rule("breaking", ~site.breaking, refusal, "where storm waves break (constraints.avoid_breaking)"))
+    return rules

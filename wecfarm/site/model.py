@@ -1,6 +1,7 @@
 """A site: the seabed, the wave power over it, and where the cable lands."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -113,6 +114,13 @@ class Site(Shown):
     @property
     def wet(self) -> np.ndarray:
         return self.depth > 0
+
+    @cached_property
+    def own_mask(self) -> np.ndarray:
+        """The site file's allowed nodes (y, x), without what its polygons take from them."""
+        if self.allowed is None:
+            return np.ones(self.grid.shape, bool)
+        return self.allowed | ~self.areas.allows(*self.grid.mesh())
 
     def landing_at(self, point: np.ndarray) -> int:
         """The index of the nearest landing."""

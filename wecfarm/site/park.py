@@ -1,6 +1,6 @@
 """A park before its layout: where devices may stand, and what one yields there."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -47,6 +47,7 @@ class Park(Shown):
     allowed: np.ndarray
     areas: Areas
     wake_model: "WakeModel | None" = None  # A power matrix has one even if its wake losses are not deducted.
+    built_count: int = 0  # Those that stand already, besides `devices`.
 
     def nodes(self, layout: np.ndarray) -> np.ndarray:
         """The nearest node of each position (devices, 2), to index a map by: `site.depth.flat[park.nodes(layout)]`."""
@@ -72,6 +73,15 @@ class Park(Shown):
 
     def chart(self) -> "Map":
         return self.site.chart(self.areas)
+
+    @property
+    def whole(self) -> "Park":
+        """With the built devices counted in, as costs and cables need it."""
+        return self._whole if self.built_count else self
+
+    @cached_property
+    def _whole(self) -> "Park":
+        return replace(self, devices=self.devices + self.built_count, built_count=0)
 
     @property
     def wakes(self) -> "WakeModel | None":
@@ -127,7 +137,8 @@ class Park(Shown):
                     return nodes
                 most = max(most, len(nodes))
         raise InputError(
-            f"park.devices={self.devices}: only {most} could be fitted {self.spacing_m:g} m apart on the "
+            f"park.devices={self.whole.devices}: only {most + self.built_count} could be fitted "
+            f"{self.spacing_m:g} m apart on the "
             f"{self.allowed.sum():,} allowed nodes. Ask for fewer devices, a smaller device.diameter_m, "
             "or wider constraints."
         )
@@ -141,25 +152,16 @@ class Park(Shown):
 
     def outside(self, layout: np.ndarray) -> np.ndarray:
         """Whether each device is off the allowed area."""
-        nodes = self.nodes(layout)
-        outside = ~self.allowed.flat[nodes]
-        if self.areas.lease is None and self.areas.exclusions is None:
-            return outside
-        # A device on a node is judged by that node, so that rounding cannot push it off a polygon's edge.
-        off_node = np.abs(layout - self.grid.points(nodes)).max(axis=1) > SPACING_TOLERANCE_M
-        return outside | (off_node & ~self.areas.allows(*layout.T))
+        return ~(self.allowed.flat[self.nodes(layout)] & self.areas.allows(*self.snapped(layout).T))
 
-    def violations(self, layout: np.ndarray) -> list[str]:
-        """What makes a layout (devices, 2) infeasible, in words. Devices count from 1."""
-        misplaced = [
-            f"device {index + 1}, in {self.site.depth.flat[self.nodes(layout[index])]:.1f} m of water, is outside the "
-            "allowed area (depth limits, storms, edge of the grid, lease, exclusions, or no room for anchors or cable)"
-            for index in np.flatnonzero(self.outside(layout))
-        ]
-        return misplaced + [
-            f"devices {one + 1} and {other + 1} are less than {self.spacing_m:g} m apart, or share a node"
-            for one, other in self.too_close(layout)[:100]
-        ]
+    def snapped(self, layout: np.ndarray) -> np.ndarray:
+        """A device on a node is judged by that node, so that rounding cannot push it off a polygon's edge."""
+        on_nodes = self.grid.points(self.nodes(layout))
+        return np.where(np.abs(layout - on_nodes).max(axis=1, keepdims=True) > SPACING_TOLERANCE_M, layout, on_nodes)
+
+    def holds(self, layout: np.ndarray) -> bool:
+        """Whether a search may offer it. Only its evaluation, with cables and moorings, says if it is feasible."""
+        return not self.outside(layout).any() and not len(self.too_close(layout))
 
     def _facts(self) -> dict[str, str]:
         devices = f"{self.devices} of {self.rated_kw:g} kW, {self.spacing_m:g} m apart"

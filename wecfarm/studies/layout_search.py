@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from wecfarm.optimisers.base import Optimiser, execute
+from wecfarm.optimisers.base import Optimiser
+from wecfarm.optimisers.execution import execute
 from wecfarm.problem.problem import Problem
 from wecfarm.runner.plan import Combination
 
@@ -27,12 +28,12 @@ class LayoutSearch:
 
     def execute(self, combination: Combination, index: int, seed: int) -> dict[str, Any]:
         trace, last = execute(self.optimisers[combination], self.problems[combination.scenario], seed)
-        first = last.layout if trace.first is None else np.asarray(trace.first, dtype=float)
+        first = last.placed if trace.first is None else np.asarray(trace.first, dtype=float)
         row: dict[str, Any] = {
             "lcoe": last.lcoe,
             "aep_mwh": last.aep_mwh,
-            "x": last.layout[:, 0],
-            "y": last.layout[:, 1],
+            "x": last.placed[:, 0],
+            "y": last.placed[:, 1],
         }
         row |= {"first_x": first[:, 0], "first_y": first[:, 1]}
         for name in ("lcoe", "aep_mwh"):

@@ -15,20 +15,27 @@ from wecfarm.cables.tree import Tree
 from wecfarm.config import parts
 from wecfarm.config.costs import cost_terms, finance_of
 from wecfarm.config.devices import uses_buoy_costs
-from wecfarm.cost.seabed import CostLayers, catenary_of, cost_layers
+from wecfarm.cost.seabed import CostLayers, burial_zones, catenary_of, cost_layers
 from wecfarm.errors import InputError
 from wecfarm.files import read_json, write_file, write_json
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.costs import AnyCosts
-from wecfarm.settings.on_site import ParkConfig, Scenario
-from wecfarm.settings.running import RunConfig
+from wecfarm.settings.on_site import EvaluateConfig, ParkConfig, Scenario
 from wecfarm.site.file import read_site
 from wecfarm.site.model import Site
 from wecfarm.site.park import Park
 from wecfarm.studies.base import About
 from wecfarm.studies.device_and_waves import device_and_waves
+from wecfarm.studies.existing import Existing, read_existing
 from wecfarm.studies.own_parts import OwnParts
-from wecfarm.studies.stored_park import store_park, stored_layers, stored_park, with_stored_calendar, with_stored_yield
+from wecfarm.studies.stored_park import (
+    store_park,
+    stored_layers,
+    stored_park,
+    stored_zones,
+    with_stored_calendar,
+    with_stored_yield,
+)
 
 BUOY_COSTS = (
     "The power matrix is a real device's, but the costs are those of a small buoy, so the LCOE is far too low. "
@@ -62,21 +69,47 @@ class OnSite:
             if config.energy.model != "available_power":
                 self.climate = site.climate
         energy = parts.energy_model(config, self.given.hull) if self.own.energy is None else self.own.energy
-        self.layers = layers or (cost_layers(config, site) if folder is None else stored_layers(folder))
+        self.zones = None if layers else burial_zones(config, site) if folder is None else stored_zones(folder)
+        self.layers = layers or (cost_layers(config, site, self.zones) if folder is None else stored_layers(folder))
         self.base = Problem(
             site,
             config.park.devices,
             config.device,
             config.constraints,
             energy,
-            parts.cable_layout(config, self.layers.burial_eur_per_m),
+            parts.cable_layout(config, site, self.layers.burial_eur_per_m, self.zones),
             moorings=catenary_of(config, self.layers.anchor_factor),
             _warnings=(BUOY_COSTS,) if uses_buoy_costs(config) and self.own.energy is None else (),
         )
+        self.existing: Existing | None = None
+        if config.park.existing is not None:
+            self._add_to(config.park.existing)
         if folder is not None:
             self.base = self.base.with_park(stored_park(folder, self.base, config.energy.shadows))
-        elif isinstance(config, RunConfig) and config.output_dir is not None:
+        elif not isinstance(config, EvaluateConfig) and config.output_dir is not None:
             self.base = self.base.with_park(with_stored_yield(Path(config.output_dir).expanduser(), self.park))
+
+    def _add_to(self, path: str) -> None:
+        """`base` becomes the problem of the new devices alone."""
+        config, base = self.config, self.base
+        if self.folder is None:
+            scenario = list(config.scenarios.values())[-1]
+            costs = (*cost_terms(config.cost, scenario), *self.own.costs)
+            self.existing = read_existing(path, base.site, base.replace(costs=costs, finance=finance_of(config.cost)))
+        else:
+            self.existing = Existing.stored(self.folder)
+        built = len(self.existing.network.devices)
+        if config.park.devices <= built and not isinstance(config, EvaluateConfig):
+            raise InputError(
+                f"park.devices={config.park.devices} counts the {built} devices of park.existing too. "
+                f"Give more than {built}."
+            )
+        assert isinstance(base.cables, Tree)
+        self.base = base.replace(
+            devices=max(config.park.devices - built, 1),
+            cables=replace(base.cables, _built=self.existing.network),
+            _warnings=base._warnings + self.existing.cautions,
+        )
 
     @property
     def park(self) -> Park:
@@ -141,10 +174,13 @@ class OnSite:
         site, park = self.park.site, self.park
         polygons = shapely.get_coordinates([park.areas.lease, park.areas.exclusions, park.areas.no_cables]).round(2)
         layers = {f"the layer of {name}": [layer] for name, layer in self.layers._asdict().items() if layer is not None}
+        if (zones := self.zones) is not None:
+            layers["the polygons of layers.burial"] = [shapely.get_coordinates(zones.shapes).round(2), zones.values]
         return (
             self.given.inputs()
             | self.own.inputs()
             | layers
+            | ({"the built park": self.existing.inputs()} if self.existing else {})
             | {
                 "the site's grid": [site.grid.x, site.grid.y],
                 "the site's depth": [site.depth],
@@ -160,4 +196,6 @@ class OnSite:
         self.folder = folder
         self.given.store(folder)
         write_file(folder / "site.nc", self._site_file.read_bytes())
-        store_park(folder, self.park, self.layers, self.given.climate)
+        store_park(folder, self.park, self.layers, self.zones, self.given.climate)
+        if self.existing is not None:
+            self.existing.store(folder)

@@ -1,8 +1,9 @@
 """Run a sweep's side analyses on the optimum of each scenario. Their cases are stored tasks on the sweep's actors."""
 
+from dataclasses import replace
 from functools import cached_property
 
-from wecfarm.analysis.registry import ByAnalysis, Subject, run_analyses
+from wecfarm.analysis.registry import ByAnalysis, Subject, answered, run_analyses
 from wecfarm.analysis.side.rows import scored_rows
 from wecfarm.energy.by_state import StateYields
 from wecfarm.optimisers.rows import best_rows
@@ -25,10 +26,31 @@ class SideAnalyses:
     def yields(self) -> StateYields:
         return StateYields(self.setup.park, self.setup.climate)
 
-    def run(self, name: str, optimum: Solution) -> tuple[Solution, ByAnalysis]:
-        """The scenario's recommended park, and the results."""
-        subject = self.subject(name, optimum)
-        return subject.recommended, run_analyses(subject, is_last_scenario=name == self.setup.last_scenario)
+    def run(self, name: str, optimum: Solution) -> tuple[Solution, Solution, ByAnalysis]:
+        """The best free layout and the recommended park, which an analysis may have found; and the results."""
+        first, is_last = self.subject(name, optimum), name == self.setup.last_scenario
+        results = run_analyses(first, is_last)
+        subject = self._improved(first, results)
+        if subject is not first:
+            results = run_analyses(subject, is_last)
+        return subject.optimum, subject.recommended, results
+
+    def _improved(self, first: Subject, results: ByAnalysis) -> Subject:
+        """A proven optimum stays, as does one with hydrodynamic interaction, which the analyses leave out."""
+        optimum, recommended, rows = first.optimum, first.recommended, first.rows
+        if first.free is not optimum:
+            return first
+        found = sorted((one for result in answered(results) for one in result.candidates), key=lambda one: one.lcoe)
+        free = next((one for one in found if one.rows is None), None)
+        if free is not None and free.lcoe < optimum.lcoe and not optimum.proven:
+            optimum = self.setup.optima.solution(optimum.problem, optimum.problem.evaluate(free.layout))
+            recommended = optimum if rows is None else recommended
+        in_rows = next((one for one in found if one.rows is not None and one.lcoe < recommended.lcoe), None)
+        if in_rows is not None and in_rows.rows is not None and (rows is not None or not optimum.proven):
+            recommended, rows = scored_rows(in_rows.rows, optimum), in_rows.rows
+        if optimum is first.optimum and recommended is first.recommended:
+            return first
+        return replace(first, optimum=optimum, recommended=recommended, rows=rows, first=first)
 
     def subject(self, name: str, optimum: Solution) -> Subject:
         rows = self._required_rows.get(name)

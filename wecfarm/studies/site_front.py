@@ -118,7 +118,7 @@ class SiteFront(Study[Picks]):
     def sections(self, results: Results, findings: Findings[Picks]) -> list["Section"]:
         from wecfarm.report.front_study import site_front_sections
 
-        return site_front_sections(results, findings, self.setup.park)
+        return site_front_sections(results, findings, self.setup.base)
 
     def outcome(self, findings: Findings[Picks]) -> list[str]:
         rows = [

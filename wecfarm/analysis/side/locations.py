@@ -8,7 +8,10 @@ from scipy import ndimage
 
 from wecfarm.analysis.comparison import compare_layouts
 from wecfarm.analysis.registry import Result, Subject, register
+from wecfarm.analysis.reoptimise import Candidate
 from wecfarm.cables.network import CableNetwork
+from wecfarm.errors import InputError
+from wecfarm.optimisers.execution import repaired
 from wecfarm.optimisers.lcoe_map import LcoeMap, lcoe_map
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
@@ -46,6 +49,10 @@ class Locations(Result):
     def layouts(self) -> dict[str, Evaluation]:
         return {f"area{number}": area.best for number, area in enumerate(self.areas, start=1)}
 
+    @property
+    def candidates(self) -> list[Candidate]:
+        return [Candidate(area.best.lcoe, area.best.placed) for area in self.areas]
+
     def km2_within(self, percent: float) -> float:
         return _km2(self.map, within(self.map, percent))
 
@@ -75,32 +82,37 @@ def within(chart: LcoeMap, percent: float) -> np.ndarray:
 
 @register("map", order=30)
 def find_locations(subject: Subject) -> Locations:
-    """The map's quick scores are scaled so that the optimum's is its full one."""
-    optimum, problem = subject.free, subject.free.problem
+    """The map's quick scores are scaled so that the first optimum's is its full one."""
+    optimum, first, problem = subject.free, (subject.first or subject).free, subject.free.problem
     chart = stored_map(subject)
-    scale = optimum.lcoe / problem.objective.lcoe(problem.park.nodes(optimum.layout)[None])[0]
+    scale = first.lcoe / problem.objective.lcoe(problem.park.nodes(first.placed)[None])[0]
     chart = replace(chart, lcoe=scale * chart.lcoe)
-    home, separate = chart.cell_of(optimum.layout), _separate_areas(chart)
+    home, separate = chart.cell_of(first.placed), _separate_areas(chart)
     shown, layouts = separate[:MOST_AREAS], {}
     for index, (_, cells, best_cell) in enumerate(shown):
-        if not cells[home] or chart.lcoe[best_cell] < optimum.lcoe * (1 - NOTABLE_GAIN):
+        if not cells[home] or chart.lcoe[best_cell] < first.lcoe * (1 - NOTABLE_GAIN):
             layouts[index] = chart.grid.points(chart.nodes[best_cell])
-    networks = dict(zip(layouts, subject.tasks.map(_network, problem, list(layouts.values()), "other areas")))
-    areas = []
+    if "areas" not in subject.known:
+        subject.known["areas"] = dict(
+            zip(layouts, subject.tasks.map(_laid, problem, [*layouts.values()], "other areas"))
+        )
+    areas, laid = [], subject.known["areas"]
     for index, (level, cells, _) in enumerate(shown):
-        best = problem.evaluate_with(layouts[index], networks[index]) if index in layouts else optimum
-        if cells[home] and optimum.lcoe <= best.lcoe:
-            best = optimum
-        areas.append(Area(level, _km2(chart, cells), best))
+        found = [problem.evaluate_with(*laid[index])] if laid.get(index) else []
+        found = [one for one in (optimum, first) if cells[chart.cell_of(one.placed)]] + found
+        if found:
+            best = min(found, key=lambda one: one.lcoe)
+            is_optimum = np.array_equal(best.layout, optimum.layout)
+            areas.append(Area(level, _km2(chart, cells), optimum if is_optimum else best))
     areas.sort(key=lambda area: area.best.lcoe * (1 - NOTABLE_GAIN * (area.best is optimum)))
     return Locations(optimum, chart, areas, len(separate), problem.objective.is_complete)
 
 
 def stored_map(subject: Subject) -> LcoeMap:
-    optimum = subject.free
+    optimum = (subject.first or subject).free
 
     def search() -> dict[str, Any]:
-        chart = lcoe_map(optimum.problem, optimum.layout, subject.config.seed, subject.tasks)
+        chart = lcoe_map(optimum.problem, optimum.placed, subject.config.seed, subject.tasks)
         lcoe = np.where(np.isnan(chart.lcoe), None, chart.lcoe.astype(object))  # type: ignore[call-overload]
         return {"side": chart.side, "lcoe": lcoe.tolist(), "nodes": chart.nodes.tolist()}
 
@@ -121,8 +133,13 @@ def _separate_areas(chart: LcoeMap) -> list[tuple[int, np.ndarray, tuple[int, ..
     return [areas[best] for best in sorted(areas, key=lambda cell: chart.lcoe[cell])]
 
 
-def _network(problem: Problem, layout: np.ndarray) -> CableNetwork:
-    return problem.cables.route(problem.park, layout)
+def _laid(problem: Problem, layout: np.ndarray) -> tuple[np.ndarray, CableNetwork] | None:
+    """A feasible layout there and its cables, if one is found."""
+    try:
+        found = repaired(problem.evaluate(layout), 0)
+    except InputError:
+        return None
+    return found.layout, found.network
 
 
 def _km2(chart: LcoeMap, cells: np.ndarray) -> float:

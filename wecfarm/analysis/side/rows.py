@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from wecfarm.analysis.registry import Result, Subject, register
+from wecfarm.analysis.reoptimise import Candidate
 from wecfarm.optimisers.rows import Rows, best_rows
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.problem import Problem
@@ -18,6 +17,7 @@ class RowsAgainstFree(Result):
     in_rows: Solution
     free: Solution
     is_recommended: bool
+    is_required: bool = False
 
     @property
     def extra_percent(self) -> float:
@@ -25,7 +25,12 @@ class RowsAgainstFree(Result):
 
     @property
     def layouts(self) -> dict[str, Evaluation]:
-        return {"free": self.free} if self.is_recommended else {"rows": self.in_rows}
+        rows = {} if self.is_required else {"rows": self.in_rows}
+        return rows | ({"free": self.free} if self.is_recommended else {})
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return [Candidate(self.in_rows.lcoe, self.rows.layout, self.rows)]
 
     def summary(self) -> dict[str, Any]:
         rows: dict[str, Any] = {"lcoe": self.in_rows.lcoe, "free_lcoe": self.free.lcoe}
@@ -42,12 +47,13 @@ class RowsAgainstFree(Result):
 def compare_rows(subject: Subject) -> RowsAgainstFree | None:
     """None if no rows fit."""
     if subject.rows is not None:
-        return RowsAgainstFree(subject.rows, subject.recommended, subject.optimum, is_recommended=True)
+        is_required = subject.config.park.pattern == "rows"
+        return RowsAgainstFree(subject.rows, subject.recommended, subject.optimum, True, is_required)
     problem, config = subject.optimum.problem.without_interaction(), subject.config
     found = subject.tasks.solve(_best_rows, problem, {"rows": (config.park.lane_m, config.seed)}, "rows")["rows"]
     if isinstance(found, Infeasible):
         return None
-    rows = Rows(np.array(found["layout"]), np.array(found["pattern"]), found["count"], found["has_gaps"])
+    rows = Rows.from_data(found)
     return RowsAgainstFree(rows, scored_rows(rows, subject.optimum), subject.optimum, is_recommended=False)
 
 
@@ -59,5 +65,4 @@ def scored_rows(rows: Rows, free: Solution) -> Solution:
 
 
 def _best_rows(problem: Problem, case: tuple[float | None, int]) -> dict[str, Any]:
-    rows = best_rows(problem, *case)
-    return vars(rows) | {"layout": rows.layout.tolist(), "pattern": rows.pattern.tolist()}
+    return best_rows(problem, *case).as_data()

@@ -52,11 +52,11 @@ class Sizes(Result):
 @register("sizes", order=50)
 def compare_sizes(subject: Subject) -> Sizes:
     search, counts = subject.reoptimiser, subject.config.analysis.device_counts
-    devices = search.problem.devices
+    devices, built = len(subject.compared.layout), len(search.problem.built)
     if counts is None:
         counts = tuple(min(max(round(factor * devices), 1), devices + MOST_ADDED, MAX_DEVICES) for factor in FACTORS)
-    cases = {f"size-{count}": count for count in sorted(set(counts) - {devices}, reverse=True)}
-    parks, too_many = {devices: _size(search.recommended)}, []
+    cases = {f"size-{count}": count for count in sorted(set(counts) - {devices}, reverse=True) if count > built}
+    parks, too_many = {devices: _size(subject.compared)}, []
     for key, found in subject.tasks.solve(_best_of_size, search, cases, "sizes").items():
         if isinstance(found, Infeasible):
             too_many.append(cases[key])
@@ -66,8 +66,9 @@ def compare_sizes(subject: Subject) -> Sizes:
 
 
 def _best_of_size(search: Reoptimiser, devices: int) -> dict[str, float]:
-    problem = search.problem.with_park(replace(search.problem.park, devices=devices), devices=devices)
-    return asdict(_size(problem.evaluate(search.best(problem))))
+    placed = devices - len(search.problem.built)
+    problem = search.problem.with_park(replace(search.problem.park, devices=placed), devices=placed)
+    return asdict(_size(search.best(problem)[0]))
 
 
 def _size(evaluation: Evaluation) -> Size:

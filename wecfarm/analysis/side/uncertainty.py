@@ -1,14 +1,13 @@
 """The uncertainty of the LCOE, one input at a time, and what the recommended layout loses in each case."""
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from wecfarm.analysis.comparison import compare_layouts
 from wecfarm.analysis.registry import Result, Subject, register
-from wecfarm.analysis.reoptimise import Reoptimiser
+from wecfarm.analysis.reoptimise import Candidate, Reoptimiser
 from wecfarm.analysis.side.years import recommended_years
 from wecfarm.cables.network import CableNetwork
 from wecfarm.cost.markups import Markup
@@ -33,13 +32,16 @@ class _Case:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`change_percent` is that of the input, in points for a rate. `loss_percent` is `held_lcoe` over `best_lcoe`."""
+    """`change_percent` is that of the input, in points for a rate. `loss_percent` is `held_lcoe` over `best_lcoe`.
+
+    The last three are None if no other layout was looked for.
+    """
 
     change_percent: float
     held_lcoe: float
-    best_lcoe: float
-    loss_percent: float
-    moved_m: float
+    best_lcoe: float | None = None
+    loss_percent: float | None = None
+    moved_m: float | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class LcoeRange(Result):
 
     lcoe: float
     by_input: dict[str, tuple[Outcome, Outcome]]
+    found: list[Candidate] = field(default_factory=list)
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return self.found
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -57,8 +64,9 @@ class LcoeRange(Result):
         return self.lcoe * math.exp(-math.hypot(*falls)), self.lcoe * math.exp(math.hypot(*rises))
 
     @property
-    def largest_loss_percent(self) -> float:
-        return max((outcome.loss_percent for both in self.by_input.values() for outcome in both), default=0.0)
+    def largest_loss_percent(self) -> float | None:
+        losses = [outcome.loss_percent for both in self.by_input.values() for outcome in both]
+        return None if None in losses else max(filter(None, losses), default=0.0)
 
     def summary(self) -> dict[str, Any]:
         low_lcoe, high_lcoe = self.ends
@@ -75,21 +83,43 @@ class LcoeRange(Result):
 
 @register("range", order=10)
 def lcoe_range(subject: Subject) -> LcoeRange:
-    search = subject.reoptimiser
-    cases = _wave_height_cases(subject) + _year_cases(subject) + _money_cases(subject)
-    by_key = {f"range-{case.input}{case.change:+.12g}": case for case in cases}
-    found = subject.tasks.solve(_outcome, search, by_key, "cases of the LCOE's range")
+    recommended, cases = subject.compared, _cases(subject)
+    searched = {}
+    if subject.optima is not None:
+        first_cases = cases if subject.first is None else _cases(subject.first)
+        searched = subject.tasks.solve(_search, subject.reoptimiser, first_cases, "cases of the LCOE's range")
     outcomes: dict[str, list[Outcome]] = {}
-    for key, case in by_key.items():
-        if isinstance(found[key], Infeasible):
-            raise InputError(f"uncertainty: with {case.input} changed by {case.change:+.0%}: {found[key].reason}")
-        outcomes.setdefault(case.input, []).append(Outcome(**found[key]))
+    candidates = []
+    for key, case in cases.items():
+        held_lcoe, found = _lcoe_in(case, recommended), searched.get(key)
+        if isinstance(found, Infeasible):
+            raise InputError(f"uncertainty: with {case.input} changed by {case.change:+.0%}: {found.reason}")
+        outcome = Outcome(100 * case.change, held_lcoe)
+        if subject.optima is not None:
+            outcome = replace(outcome, best_lcoe=held_lcoe, loss_percent=0.0, moved_m=0.0)
+        if found is not None:
+            candidates += [Candidate.from_data(found["candidate"])] if found["candidate"] else []
+            if (best_lcoe := found["ratio"] * _lcoe_in(case, subject.reoptimiser.recommended)) < held_lcoe:
+                moved_m = float(np.hypot(*(recommended.layout.mean(axis=0) - found["centre"])))
+                outcome = Outcome(
+                    outcome.change_percent, held_lcoe, best_lcoe, 100 * (held_lcoe / best_lcoe - 1), moved_m
+                )
+        outcomes.setdefault(case.input, []).append(outcome)
     by_input = {}
     for name, both in outcomes.items():
         both.sort(key=lambda outcome: outcome.held_lcoe)
         by_input[name] = both[0], both[-1]
     widest_first = sorted(by_input, key=lambda name: by_input[name][0].held_lcoe - by_input[name][1].held_lcoe)
-    return LcoeRange(search.recommended.lcoe, {name: by_input[name] for name in widest_first})
+    return LcoeRange(recommended.lcoe, {name: by_input[name] for name in widest_first}, candidates)
+
+
+def _cases(subject: Subject) -> dict[str, _Case]:
+    """Their keys are the same for any layout."""
+    cases = _wave_height_cases(subject) + _year_cases(subject) + _money_cases(subject)
+    return {
+        f"range-{case.input}{math.copysign(1, case.change) if case.input == 'years' else case.change:+.12g}": case
+        for case in cases
+    }
 
 
 def _wave_height_cases(subject: Subject) -> list[_Case]:
@@ -100,7 +130,7 @@ def _wave_height_cases(subject: Subject) -> list[_Case]:
 
 
 def _year_cases(subject: Subject) -> list[_Case]:
-    years, yields, recommended = recommended_years(subject), subject.yields, subject.reoptimiser.recommended
+    years, yields, recommended = recommended_years(subject), subject.yields, subject.compared
     if years is None or years.lifetime_range is None:
         return []
     assert yields.climate is not None and yields.climate.year_weights is not None
@@ -117,7 +147,7 @@ def _year_cases(subject: Subject) -> list[_Case]:
 
 
 def _money_cases(subject: Subject) -> list[_Case]:
-    recommended, ranges = subject.reoptimiser.recommended, subject.config.uncertainty
+    recommended, ranges = subject.compared, subject.config.uncertainty
     charged = [_varied_with(term) for term in recommended.problem.costs if recommended.present_costs[term.name]]
     cases = []
     for category in dict.fromkeys(charged):
@@ -140,24 +170,25 @@ def _either_way(change: float) -> tuple[float, ...]:
     return (-change, change) if change > 0 else ()
 
 
-def _outcome(search: Reoptimiser, case: _Case) -> dict[str, float]:
-    recommended, base = search.recommended, search.problem
-    problem = _changed(base, case)
+def _search(search: Reoptimiser, case: _Case) -> dict[str, Any] | None:
+    """A better layout for the case, if one is found: its LCOE over that of the one searched from, and its centre."""
+    better = search.better(_changed(search.problem, case))
+    if better is None or not (found := search.problem.evaluate(better[0])).feasible:
+        return None
+    return {
+        "ratio": _lcoe_in(case, found) / _lcoe_in(case, search.recommended),
+        "centre": found.layout.mean(axis=0).tolist(),
+        "candidate": search.candidate(*better),
+    }
 
-    def scored(layout: np.ndarray, network: CableNetwork) -> Evaluation:
-        device_mwh = base.energy.energies(base.park, layout)[0]
-        if case.energy is not None:
-            device_mwh = device_mwh * case.energy.flat[base.park.nodes(layout)]
-        return problem.costed(problem.park, layout, device_mwh, float(device_mwh.sum()), network)
 
-    unchanged = best = scored(recommended.layout, recommended.network)
-    layout = search.better(problem)
-    if layout is not None:
-        found = scored(layout, base.cables.route(problem.park, layout))
-        best = found if found.lcoe < unchanged.lcoe else unchanged
-    loss_percent = 100 * (unchanged.lcoe / best.lcoe - 1)
-    moved_m = compare_layouts(unchanged, best).shift_m
-    return asdict(Outcome(100 * case.change, unchanged.lcoe, best.lcoe, loss_percent, moved_m))
+def _lcoe_in(case: _Case, park: Evaluation) -> float:
+    """With the cables as they are."""
+    problem, device_mwh = _changed(park.problem, case), park.device_mwh * (1 + park.cable_loss_mwh / park.aep_mwh)
+    if case.energy is not None:
+        device_mwh = device_mwh * case.energy.flat[park.park.nodes(park.layout)]
+    sized = replace(problem.park.whole, devices=len(park.layout))
+    return problem.costed(sized, park.layout, device_mwh, float(device_mwh.sum()), park.network).lcoe
 
 
 def _changed(problem: Problem, case: _Case) -> Problem:

@@ -12,6 +12,9 @@ _LIFTED = {
     "cable_exclusions": "The exclusions of cables alone",
     "allowed_area": "The site file's allowed area",
     "depth_range": "The range of depth",
+    "setback": "The setback from the lease's edge and from exclusions",
+    "moorings": "The area in which moorings do not hold or do not fit",
+    "clearances": "The clearances between cables, hub and moorings",
     "survival": "The limits on storm waves, for survival",
 }
 _IMPOSED = {
@@ -26,6 +29,19 @@ class ConstraintsReport(SideReport[ConstraintCosts], analysis="constraints"):
         return Section("Constraints", _constraints(self.result.by_name))
 
     def in_short(self) -> list[str]:
+        return self._refused() + self._moorings()
+
+    def _moorings(self) -> list[str]:
+        cost, problem = self.result.by_name.get("moorings"), self.recommended.problem
+        share = problem.unmoored.sum() / (problem.unmoored | problem.park.allowed).sum()
+        if cost is None or cost.cost_percent is None or (share < 0.1 and cost.cost_percent < 0.5):
+            return []
+        return [
+            f"Moorings rule out {cost.km2:,.1f} km², or {share:.0%} of the area that is otherwise allowed. That adds "
+            f"{cost.cost_percent:.1f}% to the LCOE."
+        ]
+
+    def _refused(self) -> list[str]:
         cost = self.result.by_name["spot_refused"]
         if cost.cost_percent is None:
             return ["If this very spot is refused, no other was found that holds the park."]
@@ -63,6 +79,8 @@ def _constraints(costs: dict[str, ConstraintCost]) -> list[Block]:
         "Each line is a short search with that one change, not a proof. The hull must still clear the seabed, and the "
         "moorings must still hold, so a constraint may take no area that they leave."
     )
+    if "moorings" in costs:
+        text += " The line on moorings assumes that the area they rule out could take the mooring of the nearest node."
     if unset := [name for name in ("lease", "exclusions") if not any(name in key for key in costs)]:
         text += f" This park has no {' and no '.join(unset)}."
     return [*blocks, text]

@@ -22,6 +22,8 @@ class RowsReport(SideReport[RowsAgainstFree | None], analysis="rows"):
         text = f"{subject} {abs(rows.extra_percent):.1f}% {more} than the free layout."
         if rows.extra_percent < 0 and not rows.is_recommended:
             text += " They can, since they stand between the grid's nodes; park.pattern=rows recommends them."
+        elif rows.extra_percent < 0:
+            text += " They can, since they stand between the grid's nodes."
         return [text]
 
 

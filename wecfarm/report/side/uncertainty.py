@@ -42,6 +42,8 @@ class UncertaintyReport(SideReport[LcoeRange], analysis="range"):
             f"On our ranges for the waves and the costs, the 80% interval of the LCOE is {low:,.0f} to {high:,.0f} "
             f"EUR/MWh. The largest uncertainty is {INPUTS[largest]}. "
         )
+        if loss is None:
+            return [text.strip()]
         if loss < SMALL_LOSS_PERCENT:
             return [text + f"The layout holds: it loses at most {_at_most(loss)} against one made for any such case."]
         return [
@@ -82,6 +84,9 @@ def _range(ranges: LcoeRange, settings: Uncertainty, park: Park) -> list[Block]:
         text += (
             " The record does not tell how years differ, so that uncertainty is missing and the range is too narrow."
         )
+    tornado = Picture("tornado", _tornado(ranges), "The LCOE of this layout, with one input varied at a time.")
+    if (loss := ranges.largest_loss_percent) is None:
+        return [text, tornado]
     rows = [
         [f"{INPUTS[name].capitalize()}, {_change(name, outcome)}", number(outcome.held_lcoe, ",.1f")]
         + [number(outcome.best_lcoe, ",.1f"), f"{outcome.loss_percent:.2f}%", f"{outcome.moved_m:,.0f}"]
@@ -91,10 +96,10 @@ def _range(ranges: LcoeRange, settings: Uncertainty, park: Park) -> list[Block]:
     header = "case", "this layout (EUR/MWh)", "optimised for it (EUR/MWh)", "this layout loses", "park moves (m)"
     return [
         text,
-        Picture("tornado", _tornado(ranges), "The LCOE of the recommended layout, with one input varied at a time."),
+        tornado,
         "For the decision, what matters is whether another layout would have been better. Each case was optimised "
         f"again by a short search. Against the best layouts that those found, the recommended one loses at most "
-        f"{_at_most(ranges.largest_loss_percent)}.",
+        f"{_at_most(loss)}.",
         Table("What the recommended layout loses in each case", header, rows),
     ]
 

@@ -1,0 +1,88 @@
+"""From a tree of cables to one that can be laid: moorings are turned, and cables that still clash are bent."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from wecfarm.cables.bending import bent, cable_shapes, device_shapes, mooring_shapes
+from wecfarm.cables.clearance import Footprints, best_turns, clashes, surround
+from wecfarm.cables.waters import Waters
+from wecfarm.geo.legs import crossing_legs
+
+_ROUNDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Cleared:
+    """`paths` lead to each device, and then to shore. `faults` counts what is still wrong."""
+
+    paths: list[np.ndarray]
+    anchors: np.ndarray | None
+    faults: int
+
+
+@dataclass(frozen=True, eq=False)
+class Clearing:
+    """The first `built` devices stay as they are, with their cables and the export cable.
+
+    Without `footprints`, cables give way to `wrecks` alone. A bent one keeps `berth_m` from other devices.
+    """
+
+    devices: np.ndarray
+    built: int
+    footprints: Footprints | None
+    clearance_m: float
+    berth_m: float
+    wrecks: shapely.STRtree
+
+    def cleared(self, paths: list[np.ndarray], array_waters: Waters, export_waters: Waters) -> Cleared:
+        paths, everyone, results = list(paths), np.arange(len(self.devices)), []
+        shunned = None if self.footprints is None else np.zeros(self.footprints.extra.shape)
+        for _ in range(_ROUNDS):
+            anchors = None
+            if self.footprints is not None and shunned is not None:
+                turns = best_turns(self.devices, self.footprints, paths, self.clearance_m, shunned)
+                anchors = self.footprints.anchors[everyone, turns]
+            faulty = self._faulty_cables(paths, anchors)
+            for cable in filter(self._may_bend, faulty.tolist()):
+                waters = export_waters if cable == len(self.devices) else array_waters
+                path = bent(paths[cable], waters, self._obstacles(cable, paths, anchors), self.wrecks)
+                paths[cable] = paths[cable] if path is None else path
+            left = self._faulty_cables(paths, anchors) if len(faulty) else faulty
+            results.append(Cleared(list(paths), anchors, len(left) + self._mooring_faults(paths, anchors)))
+            if not len(left):
+                break
+            if anchors is not None and shunned is not None:  # These turns shut a cable in, so others are tried.
+                stuck = np.unique(clashes(self.devices, anchors, paths, self.clearance_m).mooring)
+                shunned[stuck] += np.abs(self.footprints.anchors[stuck, :, 0] - anchors[stuck, :1]).max(-1) < 75  # type: ignore[union-attr]
+        return min(results, key=lambda result: result.faults)
+
+    def _may_bend(self, cable: int) -> bool:
+        return not self.built or self.built <= cable < len(self.devices)
+
+    def _faulty_cables(self, paths: list[np.ndarray], anchors: np.ndarray | None) -> np.ndarray:
+        """What is built may clash with itself: nothing can be done about that."""
+        movable = np.array([self._may_bend(cable) for cable in range(len(paths))])
+        faulty = self.wrecks.query([shapely.LineString(path) for path in paths], "crosses")[0]
+        faulty = faulty[movable[faulty]]
+        if anchors is not None:
+            found = clashes(self.devices, anchors, paths, self.clearance_m)
+            faulty = np.r_[faulty, found.cable[movable[found.cable] | (found.mooring >= self.built)]]
+        return np.unique(faulty)
+
+    def _mooring_faults(self, paths: list[np.ndarray], anchors: np.ndarray | None) -> int:
+        if anchors is None:
+            return 0
+        crossings = crossing_legs(self.devices, anchors)[:, 1] >= self.built
+        return int(crossings.sum() + surround(anchors[self.built :], paths[-1][0]).sum())
+
+    def _obstacles(self, cable: int, paths: list[np.ndarray], anchors: np.ndarray | None) -> np.ndarray:
+        ends = paths[cable][[0, -1]]
+        bystanders = self.devices[
+            np.linalg.norm(self.devices[:, None] - ends, axis=-1).min(axis=1) > 1.2 * self.berth_m
+        ]
+        shapes = [cable_shapes(paths[:cable] + paths[cable + 1 :]), device_shapes(bystanders, self.berth_m)]
+        if anchors is not None:
+            shapes.append(mooring_shapes(self.devices, anchors, self.clearance_m, ends))
+        return np.concatenate(shapes)

@@ -1,0 +1,49 @@
+"""`wecfarm evaluate output_dir=DIR`: the report and the files of a user's layout."""
+
+import logging
+from typing import Any
+
+from wecfarm.analysis.registry import Subject, answered, run_analyses
+from wecfarm.config.compose import as_yaml
+from wecfarm.energy.by_state import StateYields
+from wecfarm.files import write_file, write_json
+from wecfarm.problem.evaluation import Evaluation, Solution
+from wecfarm.report.drawing import house_style
+from wecfarm.report.gis import write_layouts
+from wecfarm.report.given_layout import given_sections
+from wecfarm.report.page import write_page
+from wecfarm.runner import store
+from wecfarm.settings.on_site import EvaluateConfig
+from wecfarm.studies.on_site import OnSite
+from wecfarm.tasks import IN_TURN
+
+log = logging.getLogger(__name__)
+# It also marks the folder as one that `evaluate` may write to again.
+SETTINGS = "evaluate.yaml"
+WITHOUT_SEARCH = ("range", "years", "rating")
+
+
+def write_evaluation(
+    setup: OnSite,
+    config: EvaluateConfig,
+    scored: dict[str, Evaluation],
+    optima: dict[str, Solution],
+    summary: dict[str, Any],
+) -> None:
+    """The results of the analyses are added to `summary`."""
+    name, folder = setup.last_scenario, store.new_folder(config.output_dir)
+    with store.writing(folder, "Then run this again.", SETTINGS):
+        given = scored[name].bounded(None)
+        subject = Subject(config, given, given, None, StateYields(setup.park, setup.climate), None, IN_TURN)
+        analyses = run_analyses(subject, is_last_scenario=True, among=WITHOUT_SEARCH)
+        for result in answered(analyses):
+            summary["scenarios"][name] |= result.summary()
+        write_file(folder / SETTINGS, as_yaml(config))
+        for scenario, evaluation in scored.items():
+            compared = {"optimum": optima[scenario]} if optima else {}
+            write_layouts(folder, scenario, {"layout": evaluation} | compared, stale=("optimum",))
+        with house_style():
+            sections = given_sections(name, given, optima.get(name), analyses, config)
+            write_page(folder, setup.about.title, setup.about.synthetic, sections)
+        write_json(folder / "summary.json", summary)
+    log.info("Report: %s", folder / "report.html")

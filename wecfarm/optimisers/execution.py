@@ -1,0 +1,62 @@
+"""From a search to a layout that can be built. Searches see where devices may stand, but not how cables will lie."""
+
+from contextlib import nullcontext
+
+import numpy as np
+
+from wecfarm.errors import InputError
+from wecfarm.optimisers.base import Optimiser, Trace
+from wecfarm.optimisers.checkpoint import time_slice
+from wecfarm.optimisers.choice import quick_search
+from wecfarm.problem.evaluation import Evaluation
+from wecfarm.problem.problem import Problem
+
+_REPAIRS = 8
+
+
+def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, Evaluation]:
+    """Run the optimiser, and score and check its layout afresh."""
+    # An optimiser of the user's may call ours, and could not resume from their pause.
+    with nullcontext() if type(optimiser).__module__.startswith("wecfarm.") else time_slice():
+        trace, name = optimiser.run(problem, seed), type(optimiser).__name__
+    if not isinstance(trace, Trace):
+        raise InputError(f"{name}.run gave {type(trace).__name__}. Return wecfarm.Trace(layout).")
+    evaluation = problem.evaluate(trace.layout)
+    if len(evaluation.placed) != problem.devices:
+        raise InputError(f"{name} placed {len(evaluation.placed)} devices, and the problem has {problem.devices}.")
+    if not evaluation.feasible and not problem.park.holds(evaluation.placed):
+        raise InputError(f"{name} ended on a layout that is not feasible: {evaluation.violations[0]}.")
+    with time_slice():
+        return trace, repaired(evaluation, seed)
+
+
+def repaired(evaluation: Evaluation, seed: int) -> Evaluation:
+    """The same if it is feasible. Otherwise the search goes on, kept ever further from the devices at fault."""
+    problem, found = evaluation.problem, evaluation
+    nodes = np.stack(problem.park.grid.mesh(), axis=-1) if not found.feasible else np.empty((0, 0, 2))
+    is_open = np.ones(nodes.shape[:2], bool)
+    for attempt in range(_REPAIRS):
+        if found.feasible:
+            return found
+        for place in _at_fault(found):
+            is_open &= np.linalg.norm(nodes - place, axis=-1) > (attempt + 1) * problem.park.closest_m / 4
+        try:
+            within = problem.confined_to(is_open)
+        except InputError:
+            break
+        start = within.search_park.feasible_near(found.placed)
+        found = problem.evaluate(quick_search(within, start, (seed + attempt) % 2**63))
+    if found.feasible:
+        return found
+    raise InputError(
+        f"No layout of {len(found.layout)} devices was found whose moorings and cables fit. In the best one, "
+        f"{evaluation.violations[0]}. Ask for fewer devices, a wider spacing, or a smaller mooring.max_radius_m or "
+        "cables.anchor_clearance_m; null for that last key lets cables and moorings cross."
+    )
+
+
+def _at_fault(evaluation: Evaluation) -> np.ndarray:
+    """For each violation, its last device, or the placed one that is nearest to it."""
+    placed, layout = evaluation.placed, evaluation.layout
+    places = [layout[max(one.devices)] if one.devices else one.position for one in evaluation.broken]
+    return placed[np.unique([np.hypot(*(placed - place).T).argmin() for place in places])]
