@@ -222,9 +222,8 @@ class Catenary(Checked):
             quantity = f"{count * rope_m.sum():,.0f} m, in {count * len(roped):,} legs"
             rows.insert(2, (f"Nylon rope, {_span(legs.rope_mm.flat[roped], '.0f')} mm", quantity))
         if (clump_t := legs.clump_kg.flat[nodes] / 1000).any():
-            rows.insert(
-                2, (f"Clump weights, {_span(clump_t[clump_t > 0], '.0f')} t a leg", f"{count * clump_t.sum():,.0f} t")
-            )
+            item = f"Clump weights, {_span(clump_t[clump_t > 0], '.0f')} t a leg"
+            rows.insert(2, (item, f"{count * clump_t.sum():,.0f} t"))
         return rows
 
     def describe(self) -> str:
