@@ -106,7 +106,7 @@ class HubSearch:
         order, wirer = np.argsort(eur, kind="stable")[:_TRIES].tolist(), self.wirer
         for place in order:
             if place not in self._is_clear:
-                self._is_clear[place] = wirer.keeps_berth(wirer.basin.path(self._places[0][place]))
+                self._is_clear[place] = wirer.keeps_berth(wirer.basin.rough_path(self._places[0][place]))
             if self._is_clear[place]:
                 return int(place)
         return int(order[0])

@@ -89,13 +89,23 @@ class Basin:
 
     def path(self, point: np.ndarray) -> np.ndarray:
         """The shortest path (points, 2) from a point in this water to the best landing."""
+        bends, end = self._way(point)
+        landfall, landing = self.landfalls[end], self.landings[end]
+        path = separate_paths(self.waters, np.array([point, landfall]), [[0, *(2 + bend for bend in bends), 1]])[0]
+        return path if (landfall == landing).all() else np.vstack([path, landing])
+
+    def rough_path(self, point: np.ndarray) -> np.ndarray:
+        """As `path`, but quicker, and touching the corners that it bends at."""
+        bends, end = self._way(point)
+        return np.vstack([point, self.waters.corners[bends, 0], self.landfalls[end], self.landings[end]])
+
+    def _way(self, point: np.ndarray) -> tuple[list[int], int]:
+        """The corners on the way, and the landing."""
         corners, bends, via = len(self.waters.corners), [], int(self._measure(point[None])[1][0])
         while 0 <= via < corners:
-            bends.append(2 + via)
+            bends.append(via)
             via = int(self._next[via])
-        landfall, landing = self.landfalls[via - corners], self.landings[via - corners]
-        path = separate_paths(self.waters, np.array([point, landfall]), [[0, *bends, 1]])[0]
-        return path if (landfall == landing).all() else np.vstack([path, landing])
+        return bends, via - corners
 
     def surcharge_m(self, landing: np.ndarray) -> float:
         return float(self._surcharges_m[np.square(self.landings - landing).sum(axis=1).argmin()])

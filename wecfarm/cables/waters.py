@@ -1,6 +1,6 @@
 """Shortest paths in a polygon with holes. They are straight but for bends at corners, so a graph of those is exact."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -18,7 +18,14 @@ _NARROWEST_M = 2e-3
 
 def jittered(points: np.ndarray, seed: int) -> np.ndarray:
     """The points moved by a hair, always alike, so that no three are in line."""
-    return points + np.random.default_rng(seed).uniform(-_JITTER_M, _JITTER_M, points.shape)
+    return points + (_few_jitters if points.size < 10_000 else _jitters)(seed, points.shape)
+
+
+def _jitters(seed: int, shape: tuple[int, ...]) -> np.ndarray:
+    return np.random.default_rng(seed).uniform(-_JITTER_M, _JITTER_M, shape)
+
+
+_few_jitters = lru_cache(maxsize=256)(_jitters)
 
 
 def polygons_of(geometry: shapely.Geometry) -> list[shapely.Polygon]:

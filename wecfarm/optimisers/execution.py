@@ -12,12 +12,15 @@ from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
 
 _REPAIRS = 8
+# Parks of up to so many devices are refined in so many rounds, by so many layouts, on so many nodes near each device.
+_MOST_REFINED, _REFINEMENTS, _SCORED, _NEAREST = 4, 3, 16, 200
 
 
 def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, Evaluation]:
     """Run the optimiser, and score and check its layout afresh."""
     # An optimiser of the user's may call ours, and could not resume from their pause.
-    with nullcontext() if type(optimiser).__module__.startswith("wecfarm.") else time_slice():
+    is_ours = type(optimiser).__module__.startswith("wecfarm.")
+    with nullcontext() if is_ours else time_slice():
         trace, name = optimiser.run(problem, seed), type(optimiser).__name__
     if not isinstance(trace, Trace):
         raise InputError(f"{name}.run gave {type(trace).__name__}. Return wecfarm.Trace(layout).")
@@ -27,7 +30,37 @@ def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, E
     if not evaluation.feasible and not problem.park.holds(evaluation.placed):
         raise InputError(f"{name} ended on a layout that is not feasible: {evaluation.violations[0]}.")
     with time_slice():
-        return trace, repaired(evaluation, seed)
+        evaluation = repaired(evaluation, seed)
+    return trace, refined(evaluation) if is_ours else evaluation
+
+
+def refined(evaluation: Evaluation) -> Evaluation:
+    """A search only estimates burial. For a small park, the most promising layouts close by are scored in full."""
+    problem = evaluation.problem
+    if problem.devices > _MOST_REFINED or not problem.objective.tables.has_burial or not problem.objective.is_complete:
+        return evaluation
+    for _ in range(_REFINEMENTS):
+        layouts = _layouts_near(problem, problem.park.nodes(evaluation.placed))
+        promising = layouts[np.argsort(problem.objective.lcoe(layouts), kind="stable")[:_SCORED]]
+        found = [problem.evaluate(problem.park.grid.points(nodes)) for nodes in promising]
+        best = min([evaluation, *(one for one in found if one.feasible)], key=lambda one: one.lcoe)
+        if best is evaluation:
+            break
+        evaluation = best
+    return evaluation
+
+
+def _layouts_near(problem: Problem, nodes: np.ndarray) -> np.ndarray:
+    """Those in which one device has moved to one of the nearest allowed nodes, or all have moved alike."""
+    park = problem.search_park
+    allowed, points = np.flatnonzero(park.allowed), park.grid.points(nodes)
+    layouts = []
+    for device, point in enumerate(points):
+        nearest = allowed[np.argsort(np.hypot(*(park.positions - point).T), kind="stable")[:_NEAREST]]
+        layouts.append(np.where(np.arange(len(nodes)) == device, nearest[:, None], nodes))
+    layouts.append(park.nodes(points + (park.grid.points(nearest) - points[-1])[:, None]))
+    distinct = np.unique(np.sort(np.vstack(layouts)), axis=0)
+    return distinct[[park.holds(layout) for layout in park.grid.points(distinct)]]
 
 
 def repaired(evaluation: Evaluation, seed: int) -> Evaluation:

@@ -80,8 +80,10 @@ def lcoe_map(problem: Problem, known: np.ndarray | None = None, seed: int = 0, t
             best.lcoe[better], best.layouts[better] = lcoe[better], layouts[better]
         was_known = np.isfinite(before)
         gains[was_known] = 0.6 * gains[was_known] + before[was_known] / best.lcoe[was_known] - 1
-    lcoe = np.where(np.isfinite(best.lcoe), best.lcoe, np.nan)
-    return LcoeMap(park.grid, side, lcoe, np.sort(objective.nodes(best.layouts)))
+    lcoe, nodes = np.where(np.isfinite(best.lcoe), best.lcoe, np.nan), np.sort(objective.nodes(best.layouts))
+    if objective.is_routed:  # After short steps, the search's tree need not be the shortest.
+        lcoe[np.isfinite(lcoe)] = objective.lcoe(nodes[np.isfinite(lcoe)])
+    return LcoeMap(park.grid, side, lcoe, nodes)
 
 
 def cell_of(grid: Grid, side: int, layout: np.ndarray) -> tuple[int, int]:

@@ -45,6 +45,7 @@ class State(NamedTuple):
     layout: np.ndarray  # places (devices,)
     wake_mwh: np.ndarray  # (devices, devices): what each pair takes from each other
     link_m: np.ndarray  # (devices, devices): the length of a cable between them, stretched by its burial
+    tree: np.ndarray  # (2, devices): each one's parent, or -1 nearest to the shore, and the load on the cable to it
     # The rest is room to work in: to undo a move of the whole park, to try that of one device, and for Prim's tree.
     old_layout: np.ndarray
     new_wake_mwh: np.ndarray
@@ -61,6 +62,7 @@ def new_state(places: np.ndarray) -> State:
         layout=places.astype(np.uint32),
         wake_mwh=np.zeros((count, count)),
         link_m=np.zeros((count, count)),
+        tree=np.zeros((2, count), np.int64),
         old_layout=np.zeros(count, np.uint32),
         new_wake_mwh=np.zeros(count),
         old_link_m=np.zeros(count),
@@ -88,25 +90,39 @@ def _layer(tables: Tables, place: int, which: int) -> float:
 
 @kernel_inline
 def _taken(packed: PackedPark, tables: Tables, source: int, target: int, turn: float) -> float:
-    """`turn` is the bearing in sectors."""
-    sample, sector, sectors = int(_layer(tables, source, SAMPLE)), int(turn), tables.wakes.shape[1]
-    low = tables.wakes[sample, sector % sectors]
-    high = tables.wakes[sample, (sector + 1) % sectors]
+    """`turn` is the bearing in sectors, from 0 to their number."""
+    sample, sectors = np.uint32(_layer(tables, source, SAMPLE)), tables.wakes.shape[1]
+    sector = min(int(turn), sectors - 1)
+    low = tables.wakes[sample, np.uint32(sector)]
+    high = tables.wakes[sample, np.uint32(sector + 1 if sector + 1 < sectors else 0)]
     return (low + (turn - sector) * (high - low)) * field(packed, target, ENERGY)
 
 
-@kernel
+@kernel_inline
+def _turn(east: float, north: float) -> float:
+    """The angle from +x as a share of a whole turn, within 0.1 degrees (Rajan et al. 2006). atan2 is far slower."""
+    across, up = abs(east), abs(north)
+    slope = min(across, up) / max(across, up, 1e-9)
+    turn = slope * (math.pi / 4 + (1 - slope) * (0.2447 + 0.0663 * slope)) * (0.5 / math.pi)
+    turn = 0.25 - turn if up > across else turn
+    turn = 0.5 - turn if east < 0 else turn
+    return 1 - turn if north < 0 else turn
+
+
+@kernel_inline
 def pair_wake_mwh(packed: PackedPark, tables: Tables, one: int, other: int) -> float:
     sectors = tables.wakes.shape[1]
     x, y = position(packed, one)
     other_x, other_y = position(packed, other)
-    turn = (math.atan2(other_y - y, other_x - x) / (2 * math.pi) + 1) * sectors
-    total = _taken(packed, tables, one, other, turn) + _taken(packed, tables, other, one, turn + sectors / 2)
+    turn = _turn(other_x - x, other_y - y) * sectors
+    back = turn + sectors / 2 if turn < sectors / 2 else turn - sectors / 2
+    total = _taken(packed, tables, one, other, turn) + _taken(packed, tables, other, one, back)
     return total / max(math.sqrt((other_x - x) ** 2 + (other_y - y) ** 2), 1.0)
 
 
 @kernel
 def _mean_burial(tables: Tables, one: int, other: int) -> float:
+    one, other = min(one, other), max(one, other)  # so that it is the same in both directions
     row, column = int(np.int64(one >> 16)), int(np.int64(one & 0xFFFF))
     rows, columns = int(np.int64(other >> 16)) - row, int(np.int64(other & 0xFFFF)) - column
     steps = min(max(abs(rows), abs(columns), 1), MOST_SAMPLES)
@@ -116,7 +132,7 @@ def _mean_burial(tables: Tables, one: int, other: int) -> float:
     return total / steps
 
 
-@kernel
+@kernel_inline
 def cable_m(packed: PackedPark, tables: Tables, one: int, other: int) -> float:
     """Walk along the line, in steps as long as the distance to the nearest obstacle."""
     x, y = position(packed, one)
@@ -173,6 +189,51 @@ def _tree_totals(tables: Tables, state: State) -> tuple[float, float]:
         lost_mwh += reach_m[device] * tables.array_loss_per_m[load[device]]
         load[parent[device]] += load[device]
     return cost, lost_mwh
+
+
+@kernel_inline
+def keep_tree(state: State) -> None:
+    """That of the last `cable_totals`."""
+    for device in range(len(state.layout)):
+        state.tree[0, device], state.tree[1, device] = state.parent[device], state.load[device]
+    state.tree[0, state.order[0]] = -1
+
+
+@kernel_inline
+def stretched_tree(packed: PackedPark, tables: Tables, state: State, device: int, new: int) -> tuple[float, float]:
+    """What the kept tree gains in cost and in lost MWh if a device moves, and its cables follow it."""
+    layout, parents, cost, lost_mwh = state.layout, state.tree[0], 0.0, 0.0
+    if parents[device] < 0:
+        cost = float(_layer(tables, new, EXPORT)) - float(_layer(tables, layout[device], EXPORT))
+        lost_mwh = cost * tables.export_loss
+    for other in range(len(layout)):
+        if parents[other] == device or parents[device] == other:
+            load = state.tree[1, other if parents[other] == device else device]
+            longer_m = cable_m(packed, tables, new, layout[other]) - state.link_m[device, other]
+            cost, lost_mwh = (
+                cost + longer_m * tables.array_per_m[load],
+                lost_mwh + longer_m * tables.array_loss_per_m[load],
+            )
+    return cost, lost_mwh
+
+
+@kernel_inline
+def least_tree_change(packed: PackedPark, tables: Tables, state: State, device: int, new: int) -> float:
+    """Hardly any new tree after that move adds less to the cost: the device's cables go, and it needs half of one."""
+    layout, parents, saved, nearest_m2 = state.layout, state.tree[0], 0.0, math.inf
+    x, y = position(packed, new)
+    for other in range(len(layout)):
+        if parents[other] == device or parents[device] == other:
+            saved += (
+                state.link_m[device, other]
+                * tables.array_per_m[state.tree[1, other if parents[other] == device else device]]
+            )
+        if parents[other] < 0:
+            saved += max(float(_layer(tables, layout[other], EXPORT)) - float(_layer(tables, new, EXPORT)), 0.0)
+        if other != device:
+            other_x, other_y = position(packed, layout[other])
+            nearest_m2 = min(nearest_m2, (other_x - x) ** 2 + (other_y - y) ** 2)
+    return (0.5 * math.sqrt(nearest_m2) * tables.array_per_m[1] if len(layout) > 1 else 0.0) - saved
 
 
 @kernel_inline

@@ -29,9 +29,12 @@ from wecfarm.problem.compiled import (
     cable_totals,
     has_wakes,
     is_routed,
+    keep_tree,
     lcoe_of,
+    least_tree_change,
     pair_wake_mwh,
     star_cost,
+    stretched_tree,
     totals_of,
 )
 from wecfarm.problem.packed import COST, ENERGY, PackedPark, Prices, copy, field, position, sums_of
@@ -43,6 +46,8 @@ STAGES, MILDEST, HOTTEST = 10, 1e-3, 5e-2
 WEAKEST_PULL, STRONGEST_PULL = 0.05, 10.0
 # The share of the moves away from the cell that a second device balances, in a star without wakes.
 BALANCED = 0.6
+# A device that moves by less than this share of the spacing keeps its place in a tree of cables.
+SHORT_STEP = 0.4
 
 
 class Stage(NamedTuple):
@@ -131,6 +136,10 @@ def _run_stage(
     layout, count = state.layout, len(state.layout)
     may_balance = stage.pull > 0 and not has_wakes(tables) and not is_routed(tables)
     is_new = True
+    if is_routed(tables):
+        cables_cost, cables_mwh = cable_totals(packed, prices, tables, state)
+        totals = Totals(totals.devices_cost, totals.devices_mwh, cables_cost, cables_mwh)
+        keep_tree(state)
     for _ in range(stage.moves):
         if is_new:
             columns, rows = sums_of(layout)
@@ -155,15 +164,22 @@ def _run_stage(
             totals = trial if is_new else totals
             continue
         limit /= _penalty(stage, new_at)
-        hoped = _hoped_totals(packed, prices, tables, state, totals, device, new, limit)
+        spacings = _spacings_between(packed, old, new)
+        hoped = _hoped_totals(packed, prices, tables, state, totals, device, new, spacings, limit)
         if lcoe_of(hoped) > limit:
             continue
 
         _move(packed, tables, state, device, new)
+        if is_routed(tables) and spacings < SHORT_STEP:
+            _keep_move(tables, state, device)
+            totals, is_new = hoped, True
+            continue
         cables_cost, cables_mwh = cable_totals(packed, prices, tables, state)
         trial = Totals(hoped.devices_cost, hoped.devices_mwh, cables_cost, cables_mwh)
         if lcoe_of(trial) <= limit:
             _keep_move(tables, state, device)
+            if is_routed(tables):
+                keep_tree(state)
             totals, is_new = trial, True
         else:
             offer(best, new_at, layout, trial)
@@ -233,6 +249,14 @@ def _propose(packed: PackedPark, layout: np.ndarray, device: int, stage: Stage, 
 
 
 @kernel_inline
+def _spacings_between(packed: PackedPark, old: int, new: int) -> float:
+    """At most 1."""
+    x, y = position(packed, old)
+    new_x, new_y = position(packed, new)
+    return math.sqrt(min(((new_x - x) ** 2 + (new_y - y) ** 2) / packed.conflict_m2, 1.0))
+
+
+@kernel_inline
 def _hoped_totals(
     packed: PackedPark,
     prices: Prices,
@@ -241,24 +265,33 @@ def _hoped_totals(
     totals: Totals,
     device: int,
     new: int,
+    spacings: float,
     limit: float,
 ) -> Totals:
     """The totals after a move, with the cables at their best. Most moves pass `limit` even so, and end here.
 
-    A move saves a few devices' share of the cables at most, and a short one less.
+    After a short step, a tree's figures are final. A star saves a few devices' share at most, and less on a short move.
     """
     layout, count, old = state.layout, len(state.layout), state.layout[device]
-    x, y = position(packed, old)
-    new_x, new_y = position(packed, new)
-    spacings = math.sqrt(min(((new_x - x) ** 2 + (new_y - y) ** 2) / packed.conflict_m2, 1.0))
-    left = 1 - min(4 * spacings / count, 1.0)
-    cables_cost, cables_mwh = left * totals.cables_cost, left * totals.cables_mwh
+    if not is_routed(tables):
+        left = 1 - min(4 * spacings / count, 1.0)
+        cables_cost, cables_mwh = left * totals.cables_cost, left * totals.cables_mwh
+    elif spacings < SHORT_STEP:
+        more_cost, more_mwh = stretched_tree(packed, tables, state, device, new)
+        cables_cost, cables_mwh = totals.cables_cost + more_cost, totals.cables_mwh + more_mwh
+    else:
+        cables_cost = totals.cables_cost + least_tree_change(packed, tables, state, device, new)
+        cables_mwh = totals.cables_mwh * (1 - 1 / count)
     cost = totals.devices_cost + prices.node_factor * (field(packed, new, COST) - field(packed, old, COST))
     aep_mwh = totals.devices_mwh + field(packed, new, ENERGY) - field(packed, old, ENERGY)
     if has_wakes(tables):
+        old_mwh = 0.0
         for other in range(count):
-            aep_mwh += state.wake_mwh[device, other]
+            old_mwh += state.wake_mwh[device, other]
+        # A step escapes the wakes no faster than in proportion to its length.
+        aep_mwh += old_mwh * (min(spacings, 1.0) if is_routed(tables) else 1.0)
         if lcoe_of(Totals(cost, aep_mwh, cables_cost, cables_mwh)) <= limit:
+            aep_mwh += old_mwh * (1 - spacings) if is_routed(tables) else 0.0
             for other in range(count):
                 wake_mwh = 0.0 if other == device else pair_wake_mwh(packed, tables, new, layout[other])
                 state.new_wake_mwh[other] = wake_mwh

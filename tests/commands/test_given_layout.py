@@ -1,0 +1,83 @@
+"""`evaluate` with a hub in the file, with a report, and against the optimum; and a multirun of devices."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import wecfarm
+from tests.support import programs
+from tests.support.projects import flat_shelf
+from tests.support.sites import ORIGIN
+
+KEYS = {"study": "project", "site.path": "site.nc"}
+LAYOUT = ORIGIN + np.array([[1400.0, 2030], [2010, 2000], [2600, 2600]])
+
+
+@pytest.fixture(autouse=True)
+def site(_in_own_folder):
+    flat_shelf(60).save("site.nc")
+
+
+@pytest.mark.parametrize(("column", "word"), [("type", "substation"), ("Role", "Hub"), ("name", "OSS-1")])
+def test_a_substation_in_a_table_is_the_hub(column, word):
+    hub = ORIGIN + (2650, 1510)
+    pd.DataFrame(np.vstack([hub, LAYOUT]), columns=["x", "y"]).assign(**{column: [word, "a", "b", "c"]}).to_csv("a.csv")
+    result = wecfarm.evaluate("a.csv", KEYS)
+    assert result["devices"] == 3 and result["scenarios"]["project"]["substations"] == [hub.tolist()]
+
+
+@pytest.mark.slow
+def test_the_report_is_of_exactly_that_layout():
+    crowded = np.vstack([LAYOUT, LAYOUT[2] + (0, 450)])
+    result = wecfarm.evaluate(crowded, KEYS | {"output_dir": "out"})
+    scenario, page = result["scenarios"]["project"], Path("out/report.html").read_text()
+    assert json.loads(Path("out/summary.json").read_text()) == result and "optimum" not in scenario
+    assert pd.read_csv("out/layouts/project-layout.csv")[["x", "y"]].to_numpy() == pytest.approx(crowded)
+    (violation,) = result["violation_details"]
+    assert (violation["rule"], violation["devices"]) == ("spacing", [3, 4])
+    assert (
+        "Devices 3 and 4 are 450.0 m apart" in page
+        and "Bill of materials" in page
+        and f"{scenario['lcoe']:,.2f}" in page
+    )
+    again = wecfarm.evaluate("out/layouts/project-layout.geojson", KEYS)
+    assert again["devices"] == 4 and again["scenarios"]["project"]["lcoe"] == pytest.approx(scenario["lcoe"])
+
+    best_kw = scenario["rating"]["best_kw"]
+    rated = wecfarm.evaluate(crowded, KEYS | {"device.rated_kw": best_kw})["scenarios"]["project"]
+    assert best_kw < 286 and scenario["rating"]["by_kw"][f"{best_kw:g}"]["lcoe"] == pytest.approx(
+        rated["lcoe"], rel=0.01
+    )
+
+
+def test_the_optimum_is_looked_for_only_when_asked():
+    scenario = wecfarm.evaluate(LAYOUT, KEYS | {"compare": True, "optimum.time_limit_s": 1})["scenarios"]["project"]
+    assert len(scenario["optimum"]["layout"]) == 3
+    assert scenario["extra_percent"] == pytest.approx(100 * (scenario["lcoe"] / scenario["optimum"]["lcoe"] - 1))
+    assert scenario["extra_percent"] > 0
+
+
+def test_a_folder_of_other_files_is_left_alone():
+    Path("mine").mkdir()
+    Path("mine/summary.json").write_text("mine")
+    with pytest.raises(wecfarm.InputError, match="nothing is overwritten"):
+        wecfarm.evaluate(LAYOUT, KEYS | {"output_dir": "mine"})
+    assert Path("mine/summary.json").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_a_multirun_compares_devices(data):
+    library = data / "project" / "sam" / "Wave Energy Converters.csv"
+    quick = "runner=serial tracking=none executions=1 annealing.temperatures=5 analysis.run=none report.enabled=false"
+    keys = "study=project site.path=site.nc park.devices=2 output_dir=out device=rm3,rm5,rm6"
+    programs.wecfarm("sweep", "-m", *quick.split(), *keys.split(), f"energy.path={library}")
+    table = pd.read_csv("out/jobs.csv").set_index("device")
+    lines = table.filter(regex="_eur$").drop(columns=["capex_eur", "present_cost_eur"])
+    assert lines.sum(axis=1).to_numpy() == pytest.approx(table["capex_eur"].to_numpy())
+    rated_mwh = 2 * 8.76 * np.array([286, 360, 350.5])
+    assert table["capacity_factor"].to_numpy() == pytest.approx(table["aep_mwh"].to_numpy() / rated_mwh)
+    assert "tension legs" in table["warnings"]["rm5"] and "tension legs" in Path("out/report.html").read_text()
+    assert "assumed" not in str(table["warnings"]["rm3"]) and Path("out/jobs.png").exists()
