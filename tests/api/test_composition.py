@@ -61,8 +61,8 @@ def test_a_project_from_objects_is_that_of_the_keys(site, project):
         device=wecfarm.Device(diameter_m=20, rated_kw=286, draft_m=35),
         constraints=wecfarm.Constraints(min_depth_m=40, max_depth_m=100, spacing_diameters=30),
         energy=PowerMatrix("builtin:rm3").with_losses(Availability(0.95), Wakes(pto_efficiency=0.8)),
-        cables=Tree(),
-        moorings=Catenary(max_radius_m=300),
+        cables=Tree(junction_eur=50_000),
+        moorings=Catenary(max_radius_m=300, types=("chain", "rope"), max_slope_deg=10),
         costs=wecfarm.sam_costs(**rates, pto_exponent=0.91),
         finance=wecfarm.Finance(fixed_charge_rate=0.108),
     )

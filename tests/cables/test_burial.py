@@ -75,7 +75,8 @@ def test_cables_find_their_way_among_thousands_of_wrecks():
     centres = np.stack(np.meshgrid(*[np.linspace(40, 3960, 50)] * 2), axis=-1).reshape(-1, 2) + rng.uniform(
         -20, 20, (2500, 2)
     )
-    wrecks = on_site(shapely.union_all(shapely.buffer(shapely.points(centres[centres[:, 1] > 100]), 13)))
+    is_clear = (centres[:, 1] > 100) & (np.linalg.norm(centres[:, None] + ORIGIN - PAIR, axis=-1).min(axis=1) > 20)
+    wrecks = on_site(shapely.union_all(shapely.buffer(shapely.points(centres[is_clear]), 13)))
     site = replace(flat_shelf(60), areas=Areas(no_cables=wrecks))
     park = wecfarm.load_problem({"study": "project", "park.devices": 2}, site=site).evaluate(PAIR)
     cables = shapely.MultiLineString(park.network.paths)

@@ -11,6 +11,7 @@ from tests.references import figures_of
 from wecfarm import Problem
 from wecfarm.cables.router import route_cables
 from wecfarm.cables.straight import Star
+from wecfarm.cables.sea import sea_of
 from wecfarm.cables.tree import Tree
 from wecfarm.config.check import without_effect
 from wecfarm.cost.cables import tree_terms
@@ -53,7 +54,11 @@ def test_random_layouts_are_sound_and_never_below_their_bounds(seed):
     assert tree.hub_nodes(park).flat[hub]
     assert tree.passable(park).flat[hub]
     assert np.linalg.norm(layout - network.hubs, axis=1).min() >= (200 if seed % 3 else 1)
-    assert bounds.export_m <= tree.least_shore_m(park).flat[hub] <= network.export_m < tree.shore_m(park).flat[hub] + 1
+    assert bounds.export_m <= tree.least_shore_m(park).flat[hub] <= network.export_m
+    shortest, export = sea_of(park.site, park.areas).basins[0].path(network.hubs[0]), network.cables[-1]
+    if len(layout) == 1:  # Nothing else is in its way.
+        burial_eur, per_m = tree.on(park).burial.eur([shortest])[0], tree.export_rates(park)[0]
+        assert export.eur + export.burial_eur <= per_m * shapely.LineString(shortest).length + burial_eur + 1
     assert bounds.array_m <= network.array_m
     for term in tree_terms(tree):
         parts, eur = term.separable(park), term.cost(park, layout, network)
@@ -216,7 +221,8 @@ def test_a_problem_takes_a_tree_and_its_terms():
 
 def test_keys_of_other_layouts_are_idle():
     tree_keys = set(Cables.__dataclass_fields__) - {"layout", "devices_per_substation"}
-    assert tree_keys == set(Tree.__dataclass_fields__) - {"eur_per_usd", "burial_eur_per_m", "_park_eur"}
+    private = [name for name in Tree.__dataclass_fields__ if name.startswith("_")]
+    assert tree_keys == set(Tree.__dataclass_fields__) - {"eur_per_usd", "burial_eur_per_m", "hub_m", *private}
     keys = [*tree_keys, "devices_per_substation"]
     assert set(without_effect(Cables(layout="clusters"), keys)) == tree_keys
     assert set(without_effect(Cables(layout="tree"), keys)) == {"devices_per_substation"}

@@ -61,7 +61,7 @@ def test_a_users_file_anywhere(encoding):
     path = saved("my ${devices}/big, new.yaml", text, encoding)
     config = config_of(f"device={path}", "device.diameter_m=22")
     assert config.energy.path == str(path.absolute().with_name("año.csv"))
-    assert (config.cost.device_eur, config.device.diameter_m, config.device.rated_kw) == (2.5e6, 22, 286)
+    assert (config.cost.device_eur, config.device.diameter_m, config.device.rated_kw) == (2.5e6, 22, None)
     assert load_config(SweepConfig, {"device": path}).device.diameter_m == 20
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from tests.references import figures_of
 from tests.support.sites import rough_site
-from wecfarm import Constraints, InputError, Problem
+from wecfarm import Constraints, InputError, Problem, Star
 from wecfarm.config.compose import load_config
 from wecfarm.cost.moorings import Catenary, MooringCost
 from wecfarm.cost.seabed import catenary_of
@@ -104,7 +104,7 @@ def test_allowed_nodes_are_those_where_some_turn_fits(seed):
     assert len(nodes) > 50
     assert len(np.unique(catenary.legs(site).bearing_deg[allowed])) > 4
     assert all(fit(point, anchors, core) for point, anchors in zip(points, catenary.anchors(park, points)))
-    assert not any("exclusion" in warning for warning in catenary.layout_warnings(park, points))
+    assert catenary.violations(park, points, catenary.anchors(park, points)) == []
     for node in np.flatnonzero(~allowed & site.wet):
         point = site.grid.points(node)
         for turn in range(8):
@@ -136,12 +136,17 @@ def test_rock_counts_under_the_anchor_and_not_under_the_device():
 def test_warnings_and_the_bill():
     site, layout = sea(60), np.array([[700.0, 1000], [1300, 1100]])
     park, long, short = park_on(site), Catenary(extreme_hs_m=10), Catenary(extreme_hs_m=10, max_radius_m=300)
-    assert short.layout_warnings(park, layout) == []
-    assert "chains of 2 of the devices cross" in long.layout_warnings(park, layout)[0]
-    assert "no extreme waves" in Catenary(max_radius_m=300).layout_warnings(park, layout)[0]
-    assert "leave the site's sea" in short.layout_warnings(park, np.array([[0.0, 0]]))[0]
-    assert "No chain moors 2" in Catenary(extreme_hs_m=10, max_radius_m=50).layout_warnings(park, layout)[0]
-    assert "over 150 mm" in Catenary(extreme_hs_m=10, max_radius_m=180).layout_warnings(park, layout)[0]
+
+    def warnings(catenary):
+        return catenary.layout_warnings(park, layout, catenary.anchors(park, layout))
+
+    assert warnings(short) == []
+    assert "chains of 2 of the devices cross" in warnings(long)[0]
+    assert "no extreme waves" in warnings(Catenary(max_radius_m=300))[0]
+    corner = np.array([[0.0, 0]])
+    assert "beyond the site's grid" in short.violations(park, corner, short.anchors(park, corner))[0].text
+    assert "No chain moors 2" in warnings(Catenary(extreme_hs_m=10, max_radius_m=50))[0]
+    assert "over 150 mm" in warnings(Catenary(extreme_hs_m=10, max_radius_m=180))[0]
     legs, chain, anchors = short.bill(park, layout)
     assert chain[1].startswith(f"{6 * short.legs(site).length_m[0, 0]:,.0f} m")
     assert legs[1].startswith("6, ")
@@ -161,9 +166,10 @@ def test_the_cost_follows_the_site_and_survives_pickling():
         park = park_on(site)
         layout = park.positions[:5]
         eur = Catenary(extreme_hs_m=5).legs(site).cost_eur.flat[park.nodes(layout)].sum()
-        assert term.cost(park, layout, None) == eur
+        network = Star().route(park, layout)
+        assert term.cost(park, layout, network) == eur
         assert len(pickled := pickle.dumps(term)) < 2000
-        assert pickle.loads(pickled).cost(park, layout, None) == eur
+        assert pickle.loads(pickled).cost(park, layout, network) == eur
 
 
 def test_the_keys_are_the_arguments():

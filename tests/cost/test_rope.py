@@ -22,7 +22,9 @@ def test_a_leg_with_rope_behaves_as_in_moorpy(values):
     assert sizes == pytest.approx(values[2:7], rel=1e-3), "MoorPy was given another leg"
     assert 1000 * leg["tension_kn"] == pytest.approx(row["tension_n"], rel=5e-4)
     assert leg["radius_m"] == pytest.approx(row["radius_m"], rel=5e-4)
-    assert 0.94 * row["offset_m"] < leg["offset_m"] <= row["offset_m"]  # MoorPy's chain stretches too.
+    # MoorPy's chain stretches too, with a stiffness of about 85 GPa on the square of its diameter.
+    stretch_m = 900 * row["load_kn"] * row["chain_m"] / (85e3 * row["chain_mm"] ** 2)
+    assert leg["offset_m"] < row["offset_m"] == pytest.approx(leg["offset_m"] + stretch_m, rel=0.01)
     assert row["uplift_n"] == 0 and row["breaking_n"] == pytest.approx(3 * row["tension_n"], rel=1e-3)
     metal_usd = 2.585 * (leg["chain_kg"] + row["clump_kg"])
     assert leg["cost_eur"] == pytest.approx(3 * (metal_usd + row["rope_m"] * row["rope_usd_per_m"]), rel=1e-3)

@@ -88,6 +88,6 @@ def test_cables_across_land_or_an_exclusion_are_pointed_out(tmp_path):
 
 def test_spacing_of_exactly_the_minimum_is_feasible():
     park = problems_on(bay(), "device.diameter_m=40", "park.devices=2")[1]["cable"].park
-    assert park.violations(ORIGIN + np.array([[400.0, 1500], [520, 1500]])) == []
-    assert "less than 120 m apart" in park.violations(ORIGIN + np.array([[400.0, 1500], [480, 1550]]))[0]
-    assert not park.violations(park.feasible_near(np.tile(ORIGIN, (2, 1))))
+    assert park.holds(ORIGIN + np.array([[400.0, 1500], [520, 1500]]))
+    assert not park.holds(ORIGIN + np.array([[400.0, 1500], [480, 1550]]))
+    assert park.holds(park.feasible_near(np.tile(ORIGIN, (2, 1))))

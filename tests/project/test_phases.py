@@ -55,7 +55,7 @@ def test_the_phase_is_the_difference_of_two_parks(first):
 
 
 def test_the_search_sees_the_wakes_between_the_phases(first):
-    problem = second()
+    problem = second(**{"cables.array_ohm_per_km": [0] * 3, "cables.export_ohm_per_km": [0] * 4})
     layouts = [UPWAVE, UPWAVE + (400, 0)]
     full = [problem.evaluate(layout) for layout in layouts]
     quick = problem.objective.score(problem.park.nodes(np.array(layouts)))

@@ -42,7 +42,7 @@ def test_the_files_show_a_park_that_adds_up(swept):
     assert cables.type.notna().all()
     assert len(anchors) == 15
     reach_m = np.hypot(*(anchors[["x", "y"]].to_numpy() - devices[["x", "y"]].to_numpy().repeat(3, axis=0)).T)
-    assert ((reach_m > 50) & (reach_m < anchors.chain_m)).all()
+    assert ((reach_m > 50) & (reach_m < anchors.chain_m + 1.01 * anchors.rope_m)).all()
     features = json.loads(swept[0].joinpath(f"{name}.geojson").read_text())["features"]
     roles = pd.Series([feature["properties"]["role"] for feature in features]).value_counts()
     assert roles[["device", "mooring", "array cable", "export cable", "hub"]].tolist() == [5, 5, 5, 1, 1]

@@ -72,7 +72,7 @@ def test_rows_keep_their_moorings_inside_a_tight_lease():
 def test_long_legs_widen_the_search_and_do_not_cross():
     problem = project_on(flat_shelf(60), **{"park.devices": 4, "mooring.max_radius_m": 500})
     best = wecfarm.optimise(problem, wecfarm.Annealing(temperatures=20))
-    assert best.feasible and any("so that no legs cross" in warning for warning in best.warnings)
+    assert best.feasible and any("So that no legs cross" in warning for warning in best.warnings)
 
 
 def test_a_junction_box_is_charged_and_avoided_if_it_costs_more_than_cable():

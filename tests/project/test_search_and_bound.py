@@ -25,7 +25,7 @@ def test_the_bound_and_the_search_against_every_layout_of_the_full_model(seed):
     depth.flat[rng.choice(np.arange(81).reshape(9, 9)[3:7, 2:7].ravel(), 11, replace=False)] = rng.uniform(45, 75, 11)
     keys = {"park.devices": 3, "constraints.edge_nodes": 1, "mooring.max_radius_m": 500}
     problem = project_on(sea(depth, 400.0, [[rng.uniform(0, 3200), 0]]), **keys)
-    lcoes = [problem.evaluate(layout).lcoe for layout in feasible_layouts(problem.park)]
+    lcoes = [park.lcoe for park in map(problem.evaluate, feasible_layouts(problem.park)) if park.feasible]
     best = wecfarm.optimise(problem, wecfarm.BranchAndBound(generations=20))
     assert len(lcoes) > 20
     assert best.feasible

@@ -31,6 +31,9 @@ KEYS, PRESETS, NAMES, SWEEPS = (
 )
 QUICK_COMMANDS = ("sweep study=project", "site")
 PROBLEM = ["study=project", "site.path=shelf.nc", "constraints.exclusions=wreck.json"]
+# That release laid cables across moorings, knew only plain chain, and passed over better parks of its own analyses.
+AS_RELEASED = ["cables.anchor_clearance_m=null", "cables.junction_eur=0", "mooring.types=[chain]"]
+AS_RELEASED += ["mooring.max_slope_deg=null"]
 # The one default that differs: it depends on the site, and is the released 0.08 on one without nesting.
 CHANGED_DEFAULT = "doubts.wave_height_range"
 # With other seeds, the release's own LCOEs differ by up to 0.04%, and its star layout's by 0.3%.
@@ -264,13 +267,13 @@ def test_a_released_folder_opens():
 
 @pytest.mark.usefixtures("folders")
 def test_the_released_layouts_have_their_released_energy_and_costs():
-    problem, then = wecfarm.load_problem([*PROBLEM, "park.devices=4"]), project_in("finished")
+    problem, then = wecfarm.load_problem([*PROBLEM, *AS_RELEASED, "park.devices=4"]), project_in("finished")
     for stored in (then["optimum"], then["star"], then["families"][1]["best"]):
         evaluation = problem.evaluate(stored["layout"])
         assert evaluation.feasible
         figures = [key for key in stored if key in then["families"][1]["best"]]
         assert_holds(evaluation.as_dict(), {key: stored[key] for key in figures})
-    rows = wecfarm.evaluate("finished/layouts/project-rows.csv", PROBLEM)["scenarios"]["project"]
+    rows = wecfarm.evaluate("finished/layouts/project-rows.csv", PROBLEM + AS_RELEASED)["scenarios"]["project"]
     assert_holds(rows, {key: then["rows"][key] for key in ("lcoe", "aep_mwh")})
 
 
@@ -312,7 +315,8 @@ def test_a_released_folder_is_resumed(name):
 @pytest.mark.usefixtures("folders")
 @pytest.mark.parametrize("name", SWEEPS)
 def test_a_released_command_gives_its_figures_and_files(name):
-    then, now = wecfarm.load_results(name), wecfarm.sweep([*SWEEPS[name], *QUIET, "output_dir=now"])
+    then = wecfarm.load_results(name)
+    now = wecfarm.sweep([*SWEEPS[name], *AS_RELEASED, "analysis.improve=false", *QUIET, "output_dir=now"])
     assert_same_study(now.summary, then.summary)
     analyses = {"rows", "where_else", "constraints", "lcoe_range", "sizes"}
     assert analyses & project_in("now").keys() == analyses & project_in(name).keys()

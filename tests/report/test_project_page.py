@@ -97,7 +97,7 @@ def test_text_stays_text_in_the_map(tmp_path):
     park = wecfarm.Problem(bay(), 1).evaluate([[501_000, 4_801_000]])
     cables = tuple(replace(cable, type=TEXT) for cable in park.network.cables)
     park = replace(park, network=replace(park.network, cables=cables))
-    write_page(tmp_path, TEXT, True, [explorer_section(TEXT, park, {})])
+    write_page(tmp_path, TEXT, True, [explorer_section(TEXT, {"optimum": park}, {})])
     with opened(tmp_path / "report.html") as (page, problems):
         page.locator("path.cable").last.dispatch_event("mouseover")
         assert TEXT in page.inner_text(".leaflet-tooltip") and TEXT in page.inner_text("option")

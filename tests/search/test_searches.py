@@ -64,7 +64,7 @@ def test_layouts_are_feasible_and_curves_are_theirs(algorithm):
             except InputError:
                 continue
             checked += 1
-            assert not any(map(problem.park.violations, layouts)) and (np.diff(trace.lcoe) <= 0).all()
+            assert all(map(problem.park.holds, layouts)) and (np.diff(trace.lcoe) <= 0).all()
             for end, layout in zip((0, -1), layouts):
                 found = problem.evaluate(layout)
                 assert (trace.lcoe[end], trace.aep_mwh[end]) == pytest.approx((found.lcoe, found.aep_mwh), rel=1e-5)

@@ -18,6 +18,7 @@ LAYOUT = ORIGIN + np.array([[2000.0, 1600], [2000, 2400], [2000, 3200]])
 KEYS = {
     "park.devices": 3,
     "energy.path": "level.csv",
+    "device.rated_kw": RATED_KW,
     "energy.shadows": False,
     "energy.efficiency": 0.9,
     "energy.availability": 0.8,

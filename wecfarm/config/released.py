@@ -15,6 +15,7 @@ RELEASED_VALUES: dict[str, Any] = {
     "mooring.max_slope_deg": None,
     "device.hull_kw": None,
     "device.cautions": None,
+    "analysis.improve": False,
 }
 
 

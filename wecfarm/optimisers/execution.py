@@ -11,7 +11,7 @@ from wecfarm.optimisers.choice import quick_search
 from wecfarm.problem.evaluation import Evaluation
 from wecfarm.problem.problem import Problem
 
-_REPAIRS = 8
+_REPAIRS, _CLOSER_STEPS = 8, 4
 # Parks of up to so many devices are refined in so many rounds, by so many layouts, on so many nodes near each device.
 _MOST_REFINED, _REFINEMENTS, _SCORED, _NEAREST = 4, 3, 16, 200
 
@@ -31,7 +31,22 @@ def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, E
         raise InputError(f"{name} ended on a layout that is not feasible: {evaluation.violations[0]}.")
     with time_slice():
         evaluation = repaired(evaluation, seed)
-    return trace, refined(evaluation) if is_ours else evaluation
+        return trace, refined(_closer(evaluation, seed)) if is_ours else evaluation
+
+
+def _closer(evaluation: Evaluation, seed: int) -> Evaluation:
+    """Where long legs widened the search's spacing, they may still fit between each other in a closer park."""
+    problem = evaluation.problem
+    least_m, most_m = problem.spacing_m, problem.search_park.spacing_m
+    for spacing_m in np.linspace(most_m, least_m, _CLOSER_STEPS + 1)[1:] if most_m > least_m else ():
+        try:
+            layout = quick_search(problem.searched_at(spacing_m), evaluation.placed, seed)
+        except InputError:
+            break
+        if not (found := problem.evaluate(layout)).feasible:
+            break
+        evaluation = min(evaluation, found, key=lambda one: one.lcoe)
+    return evaluation
 
 
 def refined(evaluation: Evaluation) -> Evaluation:

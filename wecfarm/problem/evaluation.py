@@ -178,7 +178,8 @@ class Evaluation(Shown):
             plain["shadow_loss_percent"] = 100 * self._park_share(self.wake_loss)
         totals = "capex_eur", "present_cost_eur", "opex_eur_per_year", "npv_eur", "payback_years"
         plain |= {name: getattr(self, name) for name in totals}
-        plain["capacity_factor"] = self.capacity_factor
+        if self.park.rated_kw:
+            plain["capacity_factor"] = self.capacity_factor
         if self.phase is not None:
             plain["phase"] = self.phase.as_dict()
         if self.interaction:
@@ -206,7 +207,9 @@ class Evaluation(Shown):
 
     @property
     def capacity_factor(self) -> float:
-        return 1000 * self.aep_mwh / (len(self.layout) * self.park.rated_kw * HOURS_IN_YEAR)
+        """0 for a paper's device that has no rating."""
+        rated_mwh = len(self.layout) * self.park.rated_kw * HOURS_IN_YEAR / 1000
+        return self.aep_mwh / rated_mwh if rated_mwh else 0.0
 
     @property
     def placed(self) -> np.ndarray:
@@ -241,8 +244,8 @@ class Evaluation(Shown):
             return []
         return [
             f"Anchors lie up to {problem.mooring_spacing_m / 2:,.0f} m from their device, which is over half the "
-            f"spacing. Where there is room, a search keeps devices {problem.mooring_spacing_m:,.0f} m apart so that "
-            "no legs cross. A smaller mooring.max_radius_m allows a closer park."
+            f"spacing. So that no legs cross, searches keep devices {problem.mooring_spacing_m:,.0f} m apart unless a "
+            "closer park proves feasible. A smaller mooring.max_radius_m allows a closer park."
         ]
 
     @property

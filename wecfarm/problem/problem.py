@@ -201,6 +201,12 @@ class Problem(Shown, Checked):
                 return wider
         return self.park
 
+    def searched_at(self, spacing_m: float) -> "Problem":
+        """With this spacing for its searches, which may be too close for its moorings."""
+        closer = self.with_park(self.park)
+        vars(closer)["search_park"] = dataclasses.replace(self.park, spacing_m=spacing_m)
+        return closer
+
     def confined_to(self, nodes: np.ndarray) -> "Problem":
         """With devices only on these nodes (y, x). An InputError says that they do not fit there."""
         within = self.with_park(dataclasses.replace(self.park, allowed=self.park.allowed & nodes))

@@ -17,6 +17,7 @@ class Analysis(Settings):
         None,
         "any of map, constraints, range, sizes, rating and rows; or all or none. By default all in a project, else map",
     )
+    improve: bool = key(True, "recommend a better park if a side analysis finds one")
     year_coverage: Share = key(0.65, "the share of a calendar year that must be observed for it to count")
     device_counts: Many[Devices] | None = key(None, "the sizes to compare; by default from a fifth to three times")
 

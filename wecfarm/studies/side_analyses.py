@@ -38,7 +38,7 @@ class SideAnalyses:
     def _improved(self, first: Subject, results: ByAnalysis) -> Subject:
         """A proven optimum stays, as does one with hydrodynamic interaction, which the analyses leave out."""
         optimum, recommended, rows = first.optimum, first.recommended, first.rows
-        if first.free is not optimum:
+        if first.free is not optimum or not self.config.analysis.improve:
             return first
         found = sorted((one for result in answered(results) for one in result.candidates), key=lambda one: one.lcoe)
         free = next((one for one in found if one.rows is None), None)
