@@ -38,15 +38,16 @@ class Measured:
     cpu_s: float
 
 
-def run_wecfarm(folder: str | Path, *arguments: str) -> Measured:
+def run_wecfarm(folder: str | Path, *arguments: str, source: Path | None = None) -> Measured:
     """The command's wall time; and the peak resident memory and processor time of its own process and of all.
 
-    They are read twice a second, since Ray's processes do not end as the command's children.
+    They are read twice a second, since Ray's processes do not end as the command's children. `source` is another
+    checkout to run.
     """
     start, driver_mb, largest_mb, cpu_s = time.perf_counter(), 0.0, 0.0, {}
-    process = psutil.Popen(
-        [sys.executable, "-m", "wecfarm", *arguments], cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
+    environment = dict(os.environ) | ({} if source is None else {"PYTHONPATH": str(source)})
+    command, quiet = [sys.executable, "-m", "wecfarm", *arguments], subprocess.DEVNULL
+    process = psutil.Popen(command, cwd=folder, env=environment, stdout=quiet, stderr=quiet)
     while True:
         with suppress(psutil.TimeoutExpired):
             if process.wait(0.5):

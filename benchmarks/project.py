@@ -11,7 +11,7 @@ from benchmarks.waves import RECORD
 from wecfarm import Annealing, Problem, load_problem
 from wecfarm.optimisers.rows import best_rows
 
-PARKS = ((10, 30), (25, 30), (50, 30), (100, 10))  # devices, and their spacing in diameters
+PARKS = (10, 25, 50)
 POPULATION = 100
 
 
@@ -45,15 +45,16 @@ def pymoo_layout(problem: Problem, seconds: float) -> np.ndarray:
     return points[nearest.query(found.X.reshape(-1, 2))[1]]
 
 
-def sweep(folder: Path, devices: int, spacing: int) -> tuple[list[str], float]:
+def sweep(folder: Path, devices: int) -> tuple[list[str], float]:
     """Its keys, and the LCOE that it finds."""
     keys = ["study=project", f"site.path={folder / 'site.nc'}", f"park.devices={devices}"]
-    keys.append(f"constraints.spacing_diameters={spacing}")
     run = run_wecfarm(folder, "sweep", *keys, f"output_dir={devices}")
-    best = json.loads((folder / f"{devices}/summary.json").read_text())["scenarios"]["project"]["optimum"]
+    scenario = json.loads((folder / f"{devices}/summary.json").read_text())["scenarios"]["project"]
+    best, clearances = scenario["optimum"], scenario["constraints"]["clearances"]["cost_percent"]
     print(
         f"{devices} RM3s: {best['lcoe']:.1f} EUR/MWh, {best['gap_percent']:.2f}% over the bound, wake losses "
-        f"{best['shadow_loss_percent']:.2f}%; the sweep took {run.seconds:.0f} s and at most {run.largest_mb:.0f} MB",
+        f"{best['shadow_loss_percent']:.2f}%, clearances {clearances:.3f}%; the sweep took {run.seconds:.0f} s and "
+        f"at most {run.largest_mb:.0f} MB",
         flush=True,
     )
     return keys, best["lcoe"]
@@ -76,5 +77,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         run_wecfarm(scratch, "site", *RECORD, "output=site.nc")
         run_wecfarm(scratch, "sweep", "study=project", "park.devices=3", "ga.generations=2")  # compiles the kernels
-        for keys, lcoe in [sweep(Path(scratch), *park) for park in PARKS][:3]:
+        for keys, lcoe in [sweep(Path(scratch), devices) for devices in PARKS]:
             against_peers(keys, lcoe)

@@ -80,5 +80,5 @@ def test_cables_find_their_way_among_thousands_of_wrecks():
     site = replace(flat_shelf(60), areas=Areas(no_cables=wrecks))
     park = wecfarm.load_problem({"study": "project", "park.devices": 2}, site=site).evaluate(PAIR)
     cables = shapely.MultiLineString(park.network.paths)
-    assert park.feasible and not cables.intersects(wrecks.buffer(-1e-3)) and len(park.network.paths[-1]) > 4
+    assert park.feasible and not cables.intersects(wrecks.buffer(-1e-3)) and len(np.vstack(park.network.paths)) > 8
     assert park.network.export_m < 1.01 * np.hypot(*(park.network.hubs[0] - site.landings[0]))

@@ -12,6 +12,8 @@ from wecfarm.cables.wiring import Wirer, Wiring
 
 _MOST_PLACES = 10_000
 _ROUNDS, _FRESH_STARTS = 3, 3
+# In a larger park the hub matters less, and one fresh start will do.
+_FEW_DEVICES = 15
 # How many of the best places are looked at, for one whose export cable keeps clear of the devices.
 _TRIES = 40
 
@@ -69,7 +71,7 @@ class HubSearch:
         descend(export_eur + feeder_eur_per_m * apart_m.min(axis=1))
         descend(export_eur + feeder_eur_per_m * feeders * apart_m.mean(axis=1))
         descend(apart_m.mean(axis=1))
-        for _ in range(_FRESH_STARTS):
+        for _ in range(_FRESH_STARTS if wirer.thorough or count < _FEW_DEVICES else 1):
             fresh = scipy.spatial.distance.cdist(places, places[list(laid)]).min(axis=1) > self.reach_m
             if fresh.any():
                 descend(np.where(fresh, np.min(estimates, axis=0), np.inf))

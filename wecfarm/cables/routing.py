@@ -247,4 +247,5 @@ class Routing:
             junction_eur=float(tree.junction_eur),
             fine_eur=2 * self._reach_m * float(array_eur_per_m[1]),
             built_export=None if built is None else built.paths[-1],
+            thorough=not tree.keeps_clearances,
         )

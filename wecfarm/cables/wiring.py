@@ -32,7 +32,8 @@ class Wirer:
     """For one layout. Array cables lie in `waters`, and keep `berth_m` from the devices that they do not serve.
 
     The rates include the value of the losses. `fine_eur` steers the search off a fault, and is no part of the park's
-    cost. `built_export` is the export cable, if that is laid already.
+    cost. `built_export` is the export cable, if that is laid already. A `thorough` search takes twice as long for 0.01%
+    of the LCOE: it is for networks without clearances, which must stay as the results folders of releases have them.
     """
 
     routes: ExportRoutes
@@ -44,13 +45,16 @@ class Wirer:
     array_eur_per_m: np.ndarray
     junction_eur: float
     fine_eur: float
-    built_export: np.ndarray | None = None
+    built_export: np.ndarray | None
+    thorough: bool
 
     def draft(self, hub: np.ndarray) -> Wiring:
-        return self._lay(hub, self.export_from(hub), coolings=1, moves=min(3000 * len(self.devices), 1_000_000))
+        moves = min((3000 if self.thorough else 500) * len(self.devices), 1_000_000)
+        return self._lay(hub, self.export_from(hub), 1, moves)
 
     def improved(self, draft: Wiring) -> Wiring:
-        final = self._lay(draft.hub, draft.export, coolings=4, moves=min(8000 * len(self.devices), 3_000_000))
+        coolings, moves = (4, 8000) if self.thorough else (2, 5000)
+        final = self._lay(draft.hub, draft.export, coolings, min(moves * len(self.devices), 3_000_000))
         return final if final.eur < draft.eur else draft
 
     def export_from(self, hub: np.ndarray) -> np.ndarray:

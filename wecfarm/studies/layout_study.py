@@ -13,6 +13,7 @@ from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.registry import answered
 from wecfarm.analysis.scenarios import Scenarios, analyse, steps
 from wecfarm.analysis.side.locations import stored_map
+from wecfarm.analysis.side.rows import free_rows
 from wecfarm.analysis.side.years import NO_P90, years_of
 from wecfarm.energy.hydro.pairs import PairwiseQ
 from wecfarm.optimisers.base import Optimiser
@@ -32,6 +33,7 @@ from wecfarm.studies.on_site import OnSite
 from wecfarm.studies.own_parts import OwnParts
 from wecfarm.studies.pairwise import site_pairwise_q
 from wecfarm.studies.side_analyses import SideAnalyses
+from wecfarm.tasks import attempt
 
 if TYPE_CHECKING:
     from wecfarm.report.page import Section
@@ -83,6 +85,9 @@ class LayoutStudy(Study[Scenarios]):
         optima.start(headline)
         self.pairwise  # noqa: B018
         if not headline.form.is_exact:
+            if headline.objective.is_routed and self.config.asks_for("rows") and self.config.park.pattern == "free":
+                yield
+                attempt(free_rows, headline, (self.config.park.lane_m, self.config.seed))
             return
         optimum = optima.solution(headline)
         if not optimum.proven:
