@@ -244,7 +244,7 @@ class Catenary(Checked):
 
     def _fitted(self, site: Site, areas: Areas) -> tuple[Legs, Ground]:
         """The last few are kept, as an analysis goes back and forth between two sets of areas."""
-        waves = site.depth, site.grid, site.extreme_hs, site.climate
+        waves = site.depth, site.grid, site.extreme_hs, site.climate and site.climate.weight
         if not _are_same(waves, vars(self).get("_waves")):
             sizes = [self._sizes(site, name) for name in sorted(self.types)]
             vars(self).update(_waves=waves, _by_type=sizes, _kept=[])

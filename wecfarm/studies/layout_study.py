@@ -13,7 +13,6 @@ from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.registry import answered
 from wecfarm.analysis.scenarios import Scenarios, analyse, steps
 from wecfarm.analysis.side.locations import stored_map
-from wecfarm.analysis.side.rows import free_rows
 from wecfarm.analysis.side.years import NO_P90, years_of
 from wecfarm.energy.hydro.pairs import PairwiseQ
 from wecfarm.optimisers.base import Optimiser
@@ -33,7 +32,6 @@ from wecfarm.studies.on_site import OnSite
 from wecfarm.studies.own_parts import OwnParts
 from wecfarm.studies.pairwise import site_pairwise_q
 from wecfarm.studies.side_analyses import SideAnalyses
-from wecfarm.tasks import attempt
 
 if TYPE_CHECKING:
     from wecfarm.report.page import Section
@@ -84,10 +82,8 @@ class LayoutStudy(Study[Scenarios]):
         optima, headline = self.setup.optima, self.setup.problems[self.headline]
         optima.start(headline)
         self.pairwise  # noqa: B018
-        if not headline.form.is_exact:
-            if headline.objective.is_routed and self.config.asks_for("rows") and self.config.park.pattern == "free":
-                yield
-                attempt(free_rows, headline, (self.config.park.lane_m, self.config.seed))
+        # Moorings and setbacks are checked on prepared geometries, which two threads must not share.
+        if not headline.form.is_exact or headline.moorings is not None or headline.constraints.setback_m:
             return
         optimum = optima.solution(headline)
         if not optimum.proven:
