@@ -10,8 +10,8 @@ from tests.cables.checks import assert_sound, sea_with
 from tests.references import figures_of
 from wecfarm import Problem
 from wecfarm.cables.router import route_cables
-from wecfarm.cables.straight import Star
 from wecfarm.cables.sea import sea_of
+from wecfarm.cables.straight import Star
 from wecfarm.cables.tree import Tree
 from wecfarm.config.check import without_effect
 from wecfarm.cost.cables import tree_terms

@@ -11,6 +11,7 @@ import wecfarm
 from tests.support import programs
 from tests.support.projects import flat_shelf
 from tests.support.sites import ORIGIN
+from wecfarm.report.gis import write_layouts
 
 KEYS = {"study": "project", "site.path": "site.nc"}
 LAYOUT = ORIGIN + np.array([[1400.0, 2030], [2010, 2000], [2600, 2600]])
@@ -46,6 +47,12 @@ def test_the_report_is_of_exactly_that_layout():
     again = wecfarm.evaluate("out/layouts/project-layout.geojson", KEYS)
     assert again["devices"] == 4 and again["scenarios"]["project"]["lcoe"] == pytest.approx(scenario["lcoe"])
 
+    Path("out/layouts/project-optimum_edited.csv").write_bytes(Path("out/layouts/project-layout.csv").read_bytes())
+    with pytest.raises(wecfarm.InputError, match="would be overwritten"):
+        wecfarm.evaluate("out/layouts/project-layout.csv", KEYS | {"output_dir": "out"})
+    wecfarm.evaluate("out/layouts/project-optimum_edited.csv", KEYS | {"output_dir": "out", "analysis.run": "none"})
+    assert Path("out/layouts/project-optimum_edited.csv").exists()
+
     best_kw = scenario["rating"]["best_kw"]
     rated = wecfarm.evaluate(crowded, KEYS | {"device.rated_kw": best_kw})["scenarios"]["project"]
     assert best_kw < 286 and scenario["rating"]["by_kw"][f"{best_kw:g}"]["lcoe"] == pytest.approx(
@@ -58,6 +65,32 @@ def test_the_optimum_is_looked_for_only_when_asked():
     assert len(scenario["optimum"]["layout"]) == 3
     assert scenario["extra_percent"] == pytest.approx(100 * (scenario["lcoe"] / scenario["optimum"]["lcoe"] - 1))
     assert scenario["extra_percent"] > 0
+
+
+def exported(problem):
+    write_layouts(Path(), "project", {"mine": (park := problem.evaluate(LAYOUT))})
+    return park, json.loads(Path("layouts/project-mine.geojson").read_text())
+
+
+def test_an_exported_layout_keeps_its_hub():
+    park, _ = exported(wecfarm.load_problem(KEYS | {"park.hub": (ORIGIN + (3000, 1400)).tolist()}))
+    for suffix in ("csv", "geojson"):
+        result = wecfarm.evaluate(f"layouts/project-mine.{suffix}", KEYS)
+        assert result["scenarios"]["project"]["lcoe"] == pytest.approx(park.lcoe)
+        assert result["cautions"] == park.warnings
+
+
+def test_what_is_drawn_is_scored_as_it_lies_while_it_still_joins_up():
+    _, drawing = exported(wecfarm.load_problem(KEYS))
+    by_role = {feature["properties"]["role"]: feature["geometry"] for feature in drawing["features"]}
+    by_role["mooring"]["coordinates"][0][1] = np.mean(by_role["export cable"]["coordinates"], axis=0).tolist()
+    Path("anchor.geojson").write_text(json.dumps(drawing))
+    result = wecfarm.evaluate("anchor.geojson", KEYS)
+    assert any(text.startswith("device 3:") and "the export cable" in text for text in result["violations"])
+    by_role["device"]["coordinates"][1] += 0.003
+    Path("device.geojson").write_text(json.dumps(drawing))
+    result = wecfarm.evaluate("device.geojson", KEYS)
+    assert result["feasible"] and any("laid anew" in text for text in result["cautions"])
 
 
 def test_a_folder_of_other_files_is_left_alone():

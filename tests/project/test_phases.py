@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 
 import wecfarm
 from tests.support.projects import flat_shelf, project_on
+from tests.support.random_sites import on_site, save_shapes
 from tests.support.sites import ORIGIN
 from wecfarm.report.gis import write_layouts
 
@@ -97,6 +99,24 @@ def test_a_fixed_hub_alone_draws_the_park_to_it():
 def test_a_phase_that_makes_no_sense_is_refused(first, keys, message):
     with pytest.raises(wecfarm.InputError, match=message):
         second(**keys)
+
+
+def test_sorted_tables_and_a_cable_cut_short_are_noticed(first):
+    pd.read_csv(f"{FILE}.csv")[::-1].to_csv(f"{FILE}.csv", index=False)
+    cables, hub = pd.read_csv(f"{FILE}_cables.csv"), first.network.hubs[0]
+    cables.loc[3, "wkt"] = f"LINESTRING ({hub[0]} {hub[1] - 300}, {hub[0]} {hub[1]})"
+    cables.to_csv(f"{FILE}_cables.csv", index=False)
+    whole = second().evaluate(UPWAVE)
+    assert whole.anchors[:3] == pytest.approx(first.anchors[::-1], abs=1e-3)
+    assert any("export cable ends" in text for text in whole.warnings)
+
+
+def test_a_hub_in_an_exclusion_is_refused_before_the_sweep():
+    lane = save_shapes("lane.geojson", [on_site(shapely.box(0, 800, 4000, 1200))])
+    flat_shelf(60).save("site.nc")
+    keys = {"study": "project", "site.path": "site.nc", "park.devices": 2, "constraints.device_exclusions": lane}
+    with pytest.raises(wecfarm.InputError, match=r"park.hub=.* lies in an area that forbids devices"):
+        wecfarm.sweep(keys | {"park.hub": (ORIGIN + (2000, 1000)).tolist(), "runner": "serial", "tracking": "none"})
 
 
 def test_a_drawing_with_a_missing_cable_is_refused(first):

@@ -6,19 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from wecfarm.cables.tree import Tree
 from wecfarm.config.compose import Overrides, given_keys, load_config
 from wecfarm.errors import InputError
-from wecfarm.io.layouts import read_layout
+from wecfarm.io.remote.addresses import input_file
 from wecfarm.optimisers.optimise import BranchAndBound, optimise
 from wecfarm.problem.evaluation import Evaluation, Solution
-from wecfarm.problem.problem import SAME_PLACE_M, Problem
+from wecfarm.problem.problem import Problem
 from wecfarm.settings.on_site import EvaluateConfig, ProblemConfig
 from wecfarm.site.model import Site
 from wecfarm.site.park import positions_at_sea
+from wecfarm.studies.given_layout import scored_file
 from wecfarm.studies.on_site import OnSite
 
 log = logging.getLogger(__name__)
@@ -64,13 +63,11 @@ def command(config: EvaluateConfig) -> None:
 def _evaluate(layout: str | Path | ArrayLike, config: EvaluateConfig) -> dict[str, Any]:
     setup = OnSite(config)
     site = setup.base.site
-    hubs = np.empty((0, 2))
     if isinstance(layout, str | Path):
-        drawing = read_layout(layout, site.grid, site.crs)
-        points, hubs = positions_at_sea(drawing.devices, site, str(layout)), drawing.hubs
+        scored, source = scored_file(layout, setup), input_file(layout).resolve()
     else:
-        points = positions_at_sea(layout, site)
-    scored = {name: _with_hub(problem, points, hubs) for name, problem in setup.problems.items()}
+        points, source = positions_at_sea(layout, site), None
+        scored = {name: problem.evaluate(points) for name, problem in setup.problems.items()}
     *_, last = scored.values()
     for remark in [f"The layout is not feasible: {violation}." for violation in last.violations[:5]] + last.warnings:
         log.warning("%s", remark)
@@ -90,24 +87,8 @@ def _evaluate(layout: str | Path | ArrayLike, config: EvaluateConfig) -> dict[st
     if config.output_dir is not None:
         from wecfarm.commands.evaluation_folder import write_evaluation
 
-        write_evaluation(setup, config, scored, optima, summary)
+        write_evaluation(setup, config, scored, optima, summary, source)
     return summary
-
-
-def _with_hub(problem: Problem, points: np.ndarray, hubs: np.ndarray) -> Evaluation:
-    """A hub that the file shows stays where it is, if the cables are routed."""
-    tree = problem.cables
-    if not len(hubs):
-        return problem.evaluate(points)
-    if isinstance(tree, Tree) and len(hubs) == 1 and tree.fixed_hub is None:
-        free = problem.evaluate(points)
-        if np.abs(free.network.hubs - hubs).max() < SAME_PLACE_M:
-            return free
-        return problem.with_park(problem.park, cables=replace(tree, hub_m=tuple(hubs[0].tolist()))).evaluate(points)
-    found = problem.evaluate(points)
-    if np.linalg.norm(hubs[:, None] - found.network.hubs, axis=-1).min(axis=1).max() >= SAME_PLACE_M:
-        log.warning("The layout's hub is not used. That takes cables=tree, one hub, and no park.hub or park.existing.")
-    return found
 
 
 def _optimum(problem: Problem, given: Evaluation, config: EvaluateConfig) -> Solution:

@@ -1,15 +1,17 @@
 """`wecfarm evaluate output_dir=DIR`: the report and the files of a user's layout."""
 
 import logging
+from pathlib import Path
 from typing import Any
 
 from wecfarm.analysis.registry import Subject, answered, run_analyses
 from wecfarm.config.compose import as_yaml
 from wecfarm.energy.by_state import StateYields
+from wecfarm.errors import InputError
 from wecfarm.files import write_file, write_json
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.report.drawing import house_style
-from wecfarm.report.gis import write_layouts
+from wecfarm.report.gis import remove_layout, write_layouts
 from wecfarm.report.given_layout import given_sections
 from wecfarm.report.page import write_page
 from wecfarm.runner import store
@@ -29,9 +31,14 @@ def write_evaluation(
     scored: dict[str, Evaluation],
     optima: dict[str, Solution],
     summary: dict[str, Any],
+    source: Path | None,
 ) -> None:
-    """The results of the analyses are added to `summary`."""
+    """The results of the analyses are added to `summary`. `source` is the layout's file."""
     name, folder = setup.last_scenario, store.new_folder(config.output_dir)
+    if source is not None and source.parent == (folder / "layouts").resolve():
+        written = [f"{scenario}-{kind}" for scenario in scored for kind in ("layout", *["optimum"] * bool(optima))]
+        if source.stem in written:
+            raise InputError(f"output_dir: {source} would be overwritten. Rename that file, or name another folder.")
     with store.writing(folder, "Then run this again.", SETTINGS):
         given = scored[name].bounded(None)
         subject = Subject(config, given, given, None, StateYields(setup.park, setup.climate), None, IN_TURN)
@@ -41,7 +48,9 @@ def write_evaluation(
         write_file(folder / SETTINGS, as_yaml(config))
         for scenario, evaluation in scored.items():
             compared = {"optimum": optima[scenario]} if optima else {}
-            write_layouts(folder, scenario, {"layout": evaluation} | compared, stale=("optimum",))
+            write_layouts(folder, scenario, {"layout": evaluation} | compared)
+            if not compared and (source is None or source.parent != (folder / "layouts").resolve()):
+                remove_layout(folder, scenario, "optimum")
         with house_style():
             sections = given_sections(name, given, optima.get(name), analyses, config)
             write_page(folder, setup.about.title, setup.about.synthetic, sections)

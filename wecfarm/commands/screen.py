@@ -62,6 +62,7 @@ def run_screen(
 ) -> Results:
     """As `run_sweep`. The `overrides` that made the config go into the commands of the leaders' full studies."""
     check_runner(config.runner)
+    config = store.as_begun(config)
     if config.bathymetry.path is None:
         log.info("No bathymetry.path given: using a synthetic coast.")
     whole = with_synthetic_coast(config) if config.bathymetry.path is None else config

@@ -23,10 +23,11 @@ _FILE_KEYS = (
     *(f"constraints.{kind}exclusions" for kind in ("", "device_", "cable_")),
 )
 _OF_THE_MATRIX = (
-    *("device.rated_kw", "device.hull_kw", "device.cautions"),
+    *("device.rated_kw", "device.hull_kw"),
     *(f"energy.{name}" for name in hints_of(MatrixInput)),
 )
 _NAMES_IN_SAMS_LIBRARY = {"builtin:rm3": "RM3"}
+_NO_VALUES = ("device.cautions", *(f"{section}.model" for section in SECTIONS))
 _MOST_NAMED = 4
 _ANY_ENERGY_MODEL = ("energy.availability", "energy.efficiency")
 _COSTS = {"study": Costs, "electrical": ElectricalCosts, "sam": SamCosts}
@@ -50,6 +51,8 @@ class DeviceFile:
         own, path = values.get("energy.path"), config["energy"].get("path")
         if own is None or "energy.path" not in given or path in (None, own):
             return values
+        if Path(str(path)).expanduser().resolve() == Path(own).resolve():
+            return values
         from wecfarm.io.power_matrix import is_sam_library
 
         in_library = values.get("energy.device") or _NAMES_IN_SAMS_LIBRARY.get(own)
@@ -63,7 +66,7 @@ def _for_another_matrix(values: dict[str, Any], name: str, given: list[str]) -> 
     """What describes a device's matrix goes with it. What remains of that device is an assumption, and is named."""
     kept = {key: value for key, value in values.items() if key not in _OF_THE_MATRIX} | {"device.rated_kw": None}
     sections = [
-        [key for key in kept if key.startswith(f"{section}.") and key not in (*given, *_OF_THE_MATRIX)]
+        [key for key in kept if key.startswith(f"{section}.") and key not in (*given, *_OF_THE_MATRIX, *_NO_VALUES)]
         for section in SECTIONS
     ]
     names = [
@@ -73,8 +76,8 @@ def _for_another_matrix(values: dict[str, Any], name: str, given: list[str]) -> 
         for keys in sections
         if keys
     ]
-    caution = f"The power matrix is not that of {name}, but these values of {name} are assumed: {', '.join(names)}."
-    return kept | ({"device.cautions": (caution,)} if names else {})
+    caution = f"The power matrix is your own, but these values of {name} are assumed: {', '.join(names)}."
+    return kept | ({"device.cautions": (*(kept.get("device.cautions") or ()), caution)} if names else {})
 
 
 def device_file(name: str, folders: list[Path]) -> DeviceFile | None:

@@ -1,6 +1,7 @@
 """Keys that came after a release, and the values at which they give that release's results."""
 
 import logging
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -28,13 +29,16 @@ def with_released_values(stored: dict[str, Any], known: set[str]) -> dict[str, A
     return filled
 
 
-def resuming(config: Config, stored: RunConfig) -> Config:
-    """The command that began a folder resumes it with the same meaning, unless the user sets one of these keys."""
+def resuming(config: Config, stored: RunConfig, known: Collection[str]) -> Config:
+    """The command that began a folder resumes it with the same meaning, unless the user sets one of these keys.
+
+    `known` are the keys that the release which began it had.
+    """
     resumed, kept = config, []
     for key, value in RELEASED_VALUES.items():
         section, name = key.split(".")
         now, then = (getattr(getattr(one, section, None), name, ...) for one in (resumed, stored))
-        if then == value and now not in (value, ...) and not config.sets(key):
+        if key not in known and then == value and now not in (value, ...) and not config.sets(key):
             resumed = replace(resumed, **{section: replace(getattr(resumed, section), **{name: value})})
             kept.append(key)
     if kept:

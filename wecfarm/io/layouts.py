@@ -2,6 +2,7 @@
 
 import logging
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -36,9 +37,14 @@ class Drawing:
 
 
 def read_layout(path: str | Path, grid: Grid, crs: str) -> Drawing:
-    """Its devices and hubs."""
+    """Its devices and hubs. An exported table has its hubs in NAME_cables.csv."""
     path = input_file(path)
-    return _points_of(path, read_features(path, grid, crs)) if holds_features(path) else _from_table(path, grid, crs)
+    if holds_features(path):
+        return _points_of(path, read_features(path, grid, crs))
+    drawing = _from_table(path, grid, crs)
+    with suppress(InputError):
+        return replace(drawing, hubs=drawing.hubs if len(drawing.hubs) else _with_cables(path, drawing).hubs)
+    return drawing
 
 
 def read_built_layout(path: str | Path, grid: Grid, crs: str) -> Drawing:
@@ -61,19 +67,33 @@ def read_built_layout(path: str | Path, grid: Grid, crs: str) -> Drawing:
             ends[np.arange(len(ends)), apart_m.min(axis=2).argmax(axis=1)],
         )
         return replace(drawing, cables=tuple(cables), anchors=_by_device(path, len(drawing.devices), owners, tips))
-    drawing = _from_table(path, grid, crs)
-    if (beside := path.with_stem(f"{path.stem}_cables")).is_file():
-        table = _table_with(beside, "cable", "wkt", "type")
-        with reading(beside, "a table of cables", unpacking=True):
-            kinds, lines, types = (table.cells(table.find(name) or 0) for name in ("cable", "wkt", "type"))
-            paths = [shapely.get_coordinates(line) for line in shapely.from_wkt(lines)]
-            hubs = [path[0] for path, kind in zip(paths, kinds) if kind == "export"]
-        drawing = replace(drawing, hubs=np.reshape(hubs, (-1, 2)), cables=tuple(zip(paths, types)))
+    drawing = _with_cables(path, _from_table(path, grid, crs))
     if (beside := path.with_stem(f"{path.stem}_anchors")).is_file():
         table = _table_with(beside, "device", "x", "y")
         numbers = table.numbers([table.find(name) or 0 for name in ("device", "x", "y")], complete=True)
-        drawing = replace(drawing, anchors=_by_device(beside, len(drawing.devices), numbers[:, 0] - 1, numbers[:, 1:]))
+        # The tables may have been sorted, so a mooring belongs to the device at its centre.
+        labels, group = np.unique(numbers[:, 0], return_inverse=True)
+        centres = np.array([numbers[group == index, 1:].mean(axis=0) for index in range(len(labels))])
+        owners = np.linalg.norm(centres[:, None] - drawing.devices, axis=-1).argmin(axis=1)[group]
+        drawing = replace(drawing, anchors=_by_device(beside, len(drawing.devices), owners, numbers[:, 1:]))
     return drawing
+
+
+def _with_cables(path: Path, drawing: Drawing) -> Drawing:
+    """Those of NAME_cables.csv, if there is one. A hub is where an export cable meets the array cables."""
+    if not (beside := path.with_stem(f"{path.stem}_cables")).is_file():
+        return drawing
+    table = _table_with(beside, "cable", "wkt", "type")
+    with reading(beside, "a table of cables", unpacking=True):
+        kinds, lines, types = (table.cells(table.find(name) or 0) for name in ("cable", "wkt", "type"))
+        paths = [shapely.get_coordinates(line) for line in shapely.from_wkt(lines)]
+    for line, points in zip(table.lines, paths):
+        if len(points) < 2:
+            raise InputError(f"{beside}, line {line}: its wkt is no line of two points or more. Fix that line.")
+    array = shapely.multipoints([end for one, kind in zip(paths, kinds) if kind != "export" for end in one[[0, -1]]])
+    exports = [one[[0, -1]] for one, kind in zip(paths, kinds) if kind == "export"]
+    hubs = [ends[shapely.distance(array, shapely.points(ends)).argmin()] for ends in exports]
+    return replace(drawing, hubs=np.reshape(hubs, (-1, 2)), cables=tuple(zip(paths, types)))
 
 
 def _lines(shape: shapely.Geometry) -> list[shapely.Geometry]:

@@ -1,7 +1,8 @@
 """Layouts and their cables as CSV and as GeoJSON in WGS84."""
 
 import logging
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from wecfarm.problem.evaluation import Evaluation
 
 log = logging.getLogger(__name__)
 # A later sweep may find fewer of these, or not ask for them.
-_OPTIONAL = ("family", "area", "rows", "free")
+_OPTIONAL = re.compile(r"family\d+|area\d+|rows|free")
 
 
 def write_flat_layouts(folder: Path, summary: dict[str, Any], synthetic: bool) -> None:
@@ -34,18 +35,19 @@ def write_flat_layouts(folder: Path, summary: dict[str, Any], synthetic: bool) -
                 write_file(folder / "layouts" / f"{scenario}-{kind}.csv", table.to_csv(index=False))
 
 
-def write_layouts(
-    folder: Path, scenario: str, layouts: Mapping[str, Evaluation], stale: Sequence[str] = _OPTIONAL
-) -> None:
-    """layouts/SCENARIO-KIND.csv, -KIND_cables.csv, -KIND.geojson and any -KIND_anchors.csv, for each kind of layout.
+def remove_layout(folder: Path, scenario: str, kind: str) -> None:
+    """Only the files that `write_layouts` writes: a user's edited copy may lie beside them."""
+    for ending in (".csv", ".geojson", "_cables.csv", "_anchors.csv"):
+        (folder / "layouts" / f"{scenario}-{kind}{ending}").unlink(missing_ok=True)
 
-    The files of the `stale` kinds are removed first.
-    """
+
+def write_layouts(folder: Path, scenario: str, layouts: Mapping[str, Evaluation]) -> None:
+    """layouts/SCENARIO-KIND.csv, -KIND_cables.csv, -KIND.geojson and any -KIND_anchors.csv, for each kind of layout."""
+    for path in folder.glob(f"layouts/{scenario}-*_cables.csv"):
+        if _OPTIONAL.fullmatch(kind := path.name.removeprefix(f"{scenario}-").removesuffix("_cables.csv")):
+            remove_layout(folder, scenario, kind)
     folder = folder / "layouts"
     folder.mkdir(exist_ok=True)
-    for kind in stale:
-        for path in folder.glob(f"{scenario}-{kind}*"):
-            path.unlink()
     for kind, evaluation in layouts.items():
         site, name = evaluation.park.site, f"{scenario}-{kind}"
         devices, cables = _devices(evaluation), _cables(evaluation)
@@ -62,6 +64,8 @@ def write_layouts(
             anchors = _anchors(evaluation, evaluation.anchors)
             anchors.insert(anchors.columns.get_loc("rope_m"), "synthetic", site.synthetic)
             write_file(folder / f"{name}_anchors.csv", anchors.to_csv(index=False))
+        else:
+            (folder / f"{name}_anchors.csv").unlink(missing_ok=True)
         write_file(folder / f"{name}_cables.csv", cables.to_csv(index=False))
 
 

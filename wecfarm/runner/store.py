@@ -91,7 +91,8 @@ def as_begun(config: Config) -> Config:
     if config.output_dir is not None:
         folder = Path(config.output_dir).expanduser()
         with suppress(InputError, OSError):
-            return resuming(config, _first_config(folder) or read_config(folder))
+            stored = _first_config(folder) or read_config(folder)
+            return resuming(config, stored, flatten(read_manifest(folder).get("config", {})))
     return config
 
 

@@ -15,7 +15,9 @@ from wecfarm.cables.coastline import reach_of
 from wecfarm.cost.seabed import CostLayers
 from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
+from wecfarm.geo.zones import Zones
 from wecfarm.io.facilities import Facilities
+from wecfarm.io.layers import read_zones
 from wecfarm.io.remote.download import collected_sources
 from wecfarm.jit import compiling_alone
 from wecfarm.optimisers.annealing import Annealing
@@ -66,6 +68,7 @@ class Leader:
     sources: list[str]
     warnings: list[str]
     layers: CostLayers
+    burial: Zones | None
     in_area: np.ndarray
     room: np.ndarray
     wider_room: np.ndarray
@@ -95,10 +98,14 @@ def read_leader(
     grid, landings = place.grid, _landing_of(quick)
     if not stretch.has_own_landings:
         landings = landings.on_shore_of(grid, place.depth)
+    ends = around(np.vstack([grid.corners, landings.points]), 0)
+    burial = read_zones(inputs.config.layers.burial, grid, crs, "layers.burial", ends)
+    burial = burial if burial is not None and len(burial.shapes) else None
     areas = areas_within(stretch.areas, crs, around(reach_of(grid, landings.points), MARGIN_M), crs)
     cheaper = [hull for other, hull in others.items() if other.lcoe < quick.lcoe]
     # Anchors too stay out of an exclusion, and they reach half a spacing beyond the devices.
-    taken = shapely.union_all([hull.buffer(gap_m - quick.spacing_m / 2 - 2) for hull in cheaper])
+    reach_m = quick.spacing_m / 2 + 2 + inputs.config.constraints.setback_m
+    taken = shapely.union_all([hull.buffer(max(gap_m - reach_m, 1)) for hull in cheaper])
     if taken.intersects(shapely.box(*grid.bounds)):
         areas = areas.joined(Areas(exclusions=taken, no_cables=shapely.Polygon()))
     log_lines = place.log_lines | {"Lease and exclusions": areas.log_lines(grid, place.depth > 0)}
@@ -107,7 +114,7 @@ def read_leader(
     points = np.stack(grid.mesh(), axis=-1)
     in_area = shapely.intersects_xy(stretch.area, *grid.mesh()) & surveyed.flat[wider.nearest_nodes(points)]
     rooms = [on_its_side(points, quick.hull, hulls, gap_m, share=0.5) for hulls in (others.values(), cheaper)]
-    return Leader(quick, config, place, nesting, sources, warnings, layers, in_area, *rooms)
+    return Leader(quick, config, place, nesting, sources, warnings, layers, burial, in_area, *rooms)
 
 
 def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
@@ -122,7 +129,7 @@ def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
             onshore_eur=None if quick.onshore_m is None else np.array([model.onshore_eur_per_m * quick.onshore_m]),
         )
         ports = [] if quick.port_at is None else [port_key(quick)]
-        problem = model.problem_on(site, filled_layers(model, leader.layers), ports)
+        problem = model.problem_on(site, filled_layers(model, leader.layers), ports, leader.burial)
         best = _search(model, problem, leader)
         with tempfile.TemporaryDirectory() as scratch:
             write_site(site, Path(scratch, SITE))
@@ -142,6 +149,7 @@ def study_leader(model: ParkModel, leader: Leader) -> dict[str, Any]:
             key
             for (key, layer), values in layers
             if values is not None and np.isnan(values[site.wet]).all() and not layer.counts_elsewhere
+            if key != "layers.burial" or leader.burial is None
         ],
     }
 

@@ -15,6 +15,7 @@ from wecfarm.cost.seabed import CostLayers
 from wecfarm.energy.hydro.shape import device_hull, draft_m
 from wecfarm.energy.matrix_model import PowerMatrix
 from wecfarm.energy.model import EnergyModel
+from wecfarm.geo.zones import Zones
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.base import hints_of
 from wecfarm.settings.constraints import Constraints
@@ -57,12 +58,14 @@ class ParkModel:
     def prices_ports(self) -> bool:
         return isinstance(self.config.cost, SamCosts)
 
-    def problem_on(self, site: Site, layers: CostLayers, ports: Sequence[Sequence[float]] | np.ndarray) -> Problem:
+    def problem_on(
+        self, site: Site, layers: CostLayers, ports: Sequence[Sequence[float]] | np.ndarray, burial: Zones | None = None
+    ) -> Problem:
         """The `ports` are in degrees, or in the site's metres."""
         trips = []
         if len(ports) and isinstance(self.config.cost, SamCosts):
             trips = [PortTrips(tuple((x, y) for x, y in ports), self.config.cost.port_eur_per_km_year)]
-        setup = OnSite(self.config, own=OwnParts(trips, self.energy), site=site, layers=layers)
+        setup = OnSite(self.config, own=OwnParts(trips, self.energy), site=site, layers=layers, zones=burial)
         return setup.problems[setup.last_scenario]
 
     def digest(self) -> list[Any]:

@@ -14,9 +14,11 @@ from wecfarm.files import read_json, reading, write_json
 from wecfarm.io.layouts import read_built_layout
 from wecfarm.problem.problem import Problem
 from wecfarm.site.model import Site
-from wecfarm.site.park import positions_at_sea
+from wecfarm.site.park import Park, positions_at_sea
 
 FILE = "existing.json"
+# A drawn export cable that ends further than this from every landing gets a warning.
+SHORT_M = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,23 @@ class Existing:
             return Existing(built_network(str(folder / FILE), devices, hub, drawn, anchors), tuple(stored["cautions"]))
 
 
+def drawing_cautions(network: CableNetwork, tree: Tree, park: Park) -> list[str]:
+    """Where drawn cables are not what they are priced as."""
+    cautions, sizing = [], tree.on(park).sizing
+    if (short_m := np.hypot(*(park.site.landings - network.paths[-1][-1]).T).min()) > SHORT_M:
+        cautions.append(
+            f"The drawn export cable ends {short_m:,.0f} m from the nearest landing. The rest is not priced."
+        )
+    unknown = {
+        one.type for one in network.cables if one.type not in ("", sizing.circuit(one.kind, one.load, one.type).name)
+    }
+    if unknown:
+        cautions.append(
+            f"The cables keys have no type {min(unknown)!r}, so such cables are priced as types that they have."
+        )
+    return cautions
+
+
 def read_existing(path: str, site: Site, problem: Problem) -> Existing:
     """The `problem` has no built devices. It lays the cables and moorings that the files lack."""
     drawing, cautions = read_built_layout(path, site.grid, site.crs), []
@@ -66,6 +85,7 @@ def read_existing(path: str, site: Site, problem: Problem) -> Existing:
         if hub is None:
             raise InputError(f"{path}: has cables, but no hub. Add a point whose role is hub, or set park.hub.")
         network = built_network(path, devices, hub, drawing.cables, anchors)
+        cautions += drawing_cautions(network, tree, problem.park)
     else:
         at = None if hub is None else tuple(hub.tolist())
         routed = problem.with_park(problem.park, cables=replace(tree, hub_m=at)).evaluate(devices).network

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from wecfarm.analysis.optima import Optima
+from wecfarm.cables.route_violations import forbidden_place
 from wecfarm.cables.straight import Star
 from wecfarm.cables.tree import Tree
 from wecfarm.config import parts
@@ -18,6 +19,7 @@ from wecfarm.config.devices import uses_buoy_costs
 from wecfarm.cost.seabed import CostLayers, burial_zones, catenary_of, cost_layers
 from wecfarm.errors import InputError
 from wecfarm.files import read_json, write_file, write_json
+from wecfarm.geo.zones import Zones
 from wecfarm.problem.problem import Problem
 from wecfarm.settings.costs import AnyCosts
 from wecfarm.settings.on_site import EvaluateConfig, ParkConfig, Scenario
@@ -53,6 +55,7 @@ class OnSite:
         own: OwnParts | None = None,
         site: Site | None = None,
         layers: CostLayers | None = None,
+        zones: Zones | None = None,
     ) -> None:
         for name in config.scenarios:
             if not re.fullmatch(r"[A-Za-z]\w{0,39}", name, re.ASCII):
@@ -69,7 +72,7 @@ class OnSite:
             if config.energy.model != "available_power":
                 self.climate = site.climate
         energy = parts.energy_model(config, self.given.hull) if self.own.energy is None else self.own.energy
-        self.zones = None if layers else burial_zones(config, site) if folder is None else stored_zones(folder)
+        self.zones = zones if layers else burial_zones(config, site) if folder is None else stored_zones(folder)
         self.layers = layers or (cost_layers(config, site, self.zones) if folder is None else stored_layers(folder))
         self.base = Problem(
             site,
@@ -145,6 +148,9 @@ class OnSite:
 
     def check(self) -> None:
         """Raise what would stop a search: costs that make no sense, or devices that do not fit."""
+        hub = self.base.cables.fixed_hub if isinstance(self.base.cables, Tree) and self.existing is None else None
+        if hub is not None and self.base.cables.keeps_clearances and (place := forbidden_place(self.park, hub)):
+            raise InputError(f"park.hub={list(self.config.park.hub or ())} lies {place}. Move it.")
         for problem in self.problems.values():
             problem.form.park.packing  # noqa: B018
 

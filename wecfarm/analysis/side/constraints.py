@@ -1,11 +1,13 @@
 """What each constraint costs: the park is optimised again without it. Further constraints are tried as well."""
 
+import zlib
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
+from wecfarm.analysis.comparison import compare_layouts
 from wecfarm.analysis.registry import Result, Subject, register
 from wecfarm.analysis.reoptimise import Candidate, Reoptimiser
 from wecfarm.cables.tree import Tree
@@ -21,6 +23,8 @@ from wecfarm.tasks import Infeasible
 
 # Overlaid polygons leave slivers thinner than this.
 SLIVER_M = 0.01
+# Without one of these, the same layout can have cheaper cables.
+_OF_CABLES = ("lease", "exclusions", "cable_exclusions", "clearances")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +71,23 @@ class ConstraintCosts(Result):
 
 @register("constraints", order=40)
 def constraint_costs(subject: Subject) -> ConstraintCosts:
-    cases = {f"constraint-{change.name}": change for change in _changes(subject.reoptimiser.recommended)}
+    search, recommended, label = subject.reoptimiser, subject.compared, "constraint"
+    if compare_layouts(search.recommended, recommended).shift_m > recommended.park.closest_m:
+        # An analysis has found a better park elsewhere, of which the first searches say nothing.
+        search = Reoptimiser(recommended, search.seed, subject.rows, search.lane_m)
+        label += f"-{zlib.crc32(recommended.layout.tobytes()):08x}"
+    cases = {f"{label}-{change.name}": change for change in _changes(search.recommended)}
     costs, candidates = {}, []
-    for key, found in subject.tasks.solve(_search, subject.reoptimiser, cases, "constraints").items():
+    for key, found in subject.tasks.solve(_search, search, cases, "constraints").items():
         change = cases[key]
         if isinstance(found, Infeasible):
             costs[change.name] = ConstraintCost(change.imposed)
         else:
-            costs[change.name] = _cost(change, found, subject.compared)
+            if search.recommended is not recommended and change.name in _OF_CABLES:
+                same = _changed(search.problem, change).evaluate(recommended.layout)
+                if same.lcoe < found["lcoe"] and same.feasible:
+                    found = found | {"lcoe": same.lcoe, "centre": same.layout.mean(axis=0).tolist()}
+            costs[change.name] = _cost(change, found, recommended)
             candidates += [Candidate.from_data(found["candidate"])] if found["candidate"] else []
     return ConstraintCosts(costs, candidates)
 
