@@ -1,5 +1,6 @@
 """Spread moorings of chain, or of chain and rope, sized at each node from its depth and its extreme waves."""
 
+import hashlib
 from dataclasses import dataclass, fields
 from functools import reduce
 from typing import Any
@@ -37,6 +38,8 @@ from wecfarm.waves.spectrum import mean_direction
 
 # The turns that may clear a cable, smallest first, as shares of the angle between two legs.
 _TURNS = np.array(sorted(range(-11, 13), key=abs)) / 24
+_KEPT = 3
+_recent: dict[bytes, tuple[Legs, Ground]] = {}
 HEAVY_MM = 150
 _TYPE_NAMES = {"chain": "chain", "rope": "weighted ground chain and nylon rope"}
 _NO_LEG = (
@@ -246,19 +249,34 @@ class Catenary(Checked):
         """The last few are kept, as an analysis goes back and forth between two sets of areas."""
         waves = site.depth, site.grid, site.extreme_hs, site.climate and site.climate.weight
         if not _are_same(waves, vars(self).get("_waves")):
-            sizes = [self._sizes(site, name) for name in sorted(self.types)]
-            vars(self).update(_waves=waves, _by_type=sizes, _kept=[])
+            vars(self).update(_waves=waves, _by_type=[], _kept=[])
         kept, shapes = vars(self)["_kept"], (areas.lease, areas.exclusions)
-        for legs, ground in kept:
-            known = ground.areas
+        for legs, ground, known in kept:
             if _are_same(shapes, (known.lease, known.exclusions)) and known.setback_m == areas.setback_m:
                 return legs, ground
-        ground = Ground(site, areas, self.max_slope_deg)
-        kept[:] = [(self._laid_out(ground), ground), *kept[:2]]
-        return kept[0]
+        digest = self._digest(site, areas)
+        if (fitted := _recent.pop(digest, None)) is None:
+            ground = Ground(site, areas, self.max_slope_deg)
+            fitted = self._laid_out(ground), ground
+        _recent[digest] = fitted
+        if len(_recent) > _KEPT:
+            del _recent[next(iter(_recent))]
+        kept[:] = [(*fitted, areas), *kept[: _KEPT - 1]]
+        return fitted
+
+    def _digest(self, site: Site, areas: Areas) -> bytes:
+        """Of all that the legs depend on: a worker gets a new copy of one problem for every analysis."""
+        keys = [value for value in self.__getstate__().values() if not isinstance(value, np.ndarray)]
+        maps = site.grid.x, site.grid.y, site.depth, self._extreme_hs(site), self.anchor_factor
+        parts = [repr((type(self), keys, self._bearing_deg(site), areas.setback_m)).encode()]
+        parts += [b"" if values is None else values.tobytes() for values in maps]
+        parts += [b"" if shape is None else shape.wkb for shape in (areas.lease, areas.exclusions)]
+        return hashlib.sha256(b"|".join(parts)).digest()
 
     def _laid_out(self, ground: Ground) -> Legs:
-        return reduce(either, (self._laid(ground, sizes) for sizes in vars(self)["_by_type"]))
+        by_type = vars(self)["_by_type"]
+        by_type[:] = by_type or [self._sizes(ground.site, name) for name in sorted(self.types)]
+        return reduce(either, (self._laid(ground, sizes) for sizes in by_type))
 
     def _loads(self, site: Site) -> tuple[np.ndarray, np.ndarray]:
         """The design load and the least offset of a leg on each node at sea."""

@@ -21,6 +21,7 @@ from wecfarm.settings.searches import ANNEALING_NAMES, Generations, Population
 HOT, WARM = 1e-2, 5e-3
 # Beyond so many devices, every move costs more, and matters less.
 MOST_DEVICES = 30
+FEW_DEVICES = 10
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -32,7 +33,8 @@ class Annealing(GeneticAlgorithm):
     Args:
         jump_share: The share of moves that jump anywhere; 0.1 by default.
         step_share: The share of the others that are short steps, 0.8 by default; the rest go beside another device.
-        moves_per_device: The moves at one temperature, for each of up to 30 devices; 100 by default.
+        moves_per_device: The moves at one temperature, for each of up to 30 devices; 100 by default. With routed
+            cables, two fifths of the devices count, but at least ten.
         temperatures: How many temperatures there are; 1000 by default.
         mutation_rate, selection_rate, population, generations: Aliases of those four, in that order.
     """
@@ -101,8 +103,13 @@ class Annealing(GeneticAlgorithm):
 
     def _cool(self, objective: Objective, start: np.ndarray, hot: float, stages: int, stream: np.ndarray) -> Progress:
         devices, grid_shape = len(start), objective.form.park.grid.shape
-        trials = self.moves_per_device * min(devices, MOST_DEVICES)
+        trials = self.moves_per_device * _counted(devices, objective.is_routed)
         first = Stage(trials, hot, float(self.jump_share), float(self.step_share), 0.0, 0, 0)
         best, progress = empty_cells(grid_shape, devices, max(grid_shape)), new_progress(devices, stages)
         anneal(*objective.arrays, new_state(start), best, first, stream, progress)
         return progress
+
+
+def _counted(devices: int, is_routed: bool) -> int:
+    """The devices that get their moves. With a tree of cables, a park of middling size settles with fewer."""
+    return min(devices, MOST_DEVICES, max(FEW_DEVICES, 2 * devices // 5) if is_routed else devices)
