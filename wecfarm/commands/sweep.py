@@ -169,7 +169,7 @@ def _preparations(study: Study[Any], job: Job, config: RunConfig) -> Iterator[No
         import_module("sklearn.cluster")
         import_module("rasterio")
     if config.report.enabled:
-        import_module("wecfarm.report.page")
+        import_module("wecfarm.report.layout_study" if isinstance(job.search, LayoutSearch) else "wecfarm.report.page")
 
 
 def _check_by_scoring(study: Study[Any], job: Job, stored: ChunkStore) -> None:

@@ -7,12 +7,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from wecfarm.analysis.findings import Findings
 from wecfarm.analysis.registry import answered
 from wecfarm.analysis.scenarios import Scenarios, analyse, steps
 from wecfarm.analysis.side.locations import stored_map
+from wecfarm.analysis.side.rows import free_rows
 from wecfarm.analysis.side.years import NO_P90, years_of
 from wecfarm.energy.hydro.pairs import PairwiseQ
 from wecfarm.optimisers.base import Optimiser
@@ -32,6 +34,7 @@ from wecfarm.studies.on_site import OnSite
 from wecfarm.studies.own_parts import OwnParts
 from wecfarm.studies.pairwise import site_pairwise_q
 from wecfarm.studies.side_analyses import SideAnalyses
+from wecfarm.tasks import attempt
 
 if TYPE_CHECKING:
     from wecfarm.report.page import Section
@@ -82,7 +85,9 @@ class LayoutStudy(Study[Scenarios]):
         optima, headline = self.setup.optima, self.setup.problems[self.headline]
         optima.start(headline)
         self.pairwise  # noqa: B018
-        # Moorings and setbacks are checked on prepared geometries, which two threads must not share.
+        # Two threads must not share shapely's prepared geometries, as they would in checking a layout of a serial run.
+        if headline.objective.is_routed and self.config.runner.kind == "ray":
+            yield from self._routed_ahead(headline)
         if not headline.form.is_exact or headline.moorings is not None or headline.constraints.setback_m:
             return
         optimum = optima.solution(headline)
@@ -95,6 +100,16 @@ class LayoutStudy(Study[Scenarios]):
             yield
             if not optima.solution(problem, is_side_case=is_side_case).proven:
                 return
+
+    def _routed_ahead(self, problem: Problem) -> Iterator[None]:
+        """The findings then take these networks from the cables' own memory."""
+        if problem.without_interaction() is not problem:
+            return
+        yield
+        problem.cables.route(problem.park, np.vstack([problem.built, self.setup.optima.start(problem)]))
+        if self.config.asks_for("rows") and self.config.park.pattern == "free":
+            yield
+            attempt(free_rows, problem, (self.config.park.lane_m, self.config.seed))
 
     def due_proofs(self, optimum: Solution) -> list[tuple[Problem, bool]]:
         """The problems whose optima the findings and the report need, each with whether it is a side case."""

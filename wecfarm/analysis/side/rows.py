@@ -1,6 +1,7 @@
 """What straight rows cost, against the free layout."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from wecfarm.analysis.registry import Result, Subject, register
@@ -50,7 +51,7 @@ def compare_rows(subject: Subject) -> RowsAgainstFree | None:
         is_required = subject.config.park.pattern == "rows"
         return RowsAgainstFree(subject.rows, subject.recommended, subject.optimum, True, is_required)
     problem, config = subject.optimum.problem.without_interaction(), subject.config
-    found = subject.tasks.solve(_best_rows, problem, {"rows": (config.park.lane_m, config.seed)}, "rows")["rows"]
+    found = subject.tasks.solve(free_rows, problem, {"rows": (config.park.lane_m, config.seed)}, "rows")["rows"]
     if isinstance(found, Infeasible):
         return None
     rows = Rows.from_data(found)
@@ -64,5 +65,7 @@ def scored_rows(rows: Rows, free: Solution) -> Solution:
     return evaluation.bounded(free.lower_bound if holds else None, free.tolerance)
 
 
-def _best_rows(problem: Problem, case: tuple[float | None, int]) -> dict[str, Any]:
+@lru_cache(maxsize=1)
+def free_rows(problem: Problem, case: tuple[float | None, int]) -> dict[str, Any]:
+    """For the lane and the seed. They need no optimum, so a sweep looks for them while Ray starts."""
     return best_rows(problem, *case).as_data()
