@@ -152,7 +152,7 @@ class Tree(CableLayout, Checked):
             f"{self.export_kv:g} kV, takes the {way} sea path to a landing."
         )
         if self._moorings is not None:
-            text += f" No cable crosses a mooring leg, or comes within {self.anchor_clearance_m:g} m of an anchor."
+            text += f" No cable may cross a mooring leg, or come within {self.anchor_clearance_m:g} m of an anchor."
         if self.junction_eur:
             text += (
                 f" A junction box, where three or more cables meet, is assumed to cost {self.junction_eur:,.0f} EUR."

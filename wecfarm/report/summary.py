@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from wecfarm.analysis.scenarios import ScenarioFindings
-from wecfarm.plotting.colours import COLOURS
 from wecfarm.plotting.maps import Map
 from wecfarm.problem.evaluation import Evaluation, Solution
 from wecfarm.problem.phase import Phase
@@ -21,6 +20,7 @@ from wecfarm.settings.on_site import SweepConfig
 
 # Beyond so many, violations are drawn without their numbers.
 MOST_NUMBERED = 40
+ALARM = "#e00000"
 
 
 @dataclass(frozen=True)
@@ -235,10 +235,10 @@ def _recommended(best: Evaluation, chart: Map) -> Figure:
     if best.broken:
         places = chart.km([violation.position for violation in best.broken])
         for axes, size in ((whole, 7), (close, 15)):
-            axes.plot(*places.T, "o", mfc="none", mec=COLOURS[3], mew=2, ms=size, label="violation", zorder=7)
+            axes.plot(*places.T, "o", mfc="none", mec=ALARM, mew=2, ms=size, label="violation", zorder=7)
         for place in np.unique(places[:MOST_NUMBERED], axis=0):
             label = ", ".join(str(index + 1) for index in np.flatnonzero((places == place).all(axis=1)))
-            box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": COLOURS[3]}
+            box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": ALARM}
             close.annotate(label, place, (9, 9), textcoords="offset points", bbox=box, zorder=8)
     whole.set_title("The site")
     close.set_title("Close-up")
