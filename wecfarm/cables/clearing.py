@@ -11,6 +11,8 @@ from wecfarm.cables.waters import Waters
 from wecfarm.geo.legs import crossing_legs
 
 _ROUNDS = 5
+# A turn that moves the anchors by less than this is hardly another.
+_SAME_TURN_M = 75.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +40,10 @@ class Clearing:
 
     def cleared(self, paths: list[np.ndarray], array_waters: Waters, export_waters: Waters) -> Cleared:
         paths, everyone, results = list(paths), np.arange(len(self.devices)), []
-        shunned = None if self.footprints is None else np.zeros(self.footprints.extra.shape)
+        shunned = np.zeros(0 if self.footprints is None else self.footprints.extra.shape)
         for _ in range(_ROUNDS):
             anchors = None
-            if self.footprints is not None and shunned is not None:
+            if self.footprints is not None:
                 turns = best_turns(self.devices, self.footprints, paths, self.clearance_m, shunned)
                 anchors = self.footprints.anchors[everyone, turns]
             faulty = self._faulty_cables(paths, anchors)
@@ -53,9 +55,10 @@ class Clearing:
             results.append(Cleared(list(paths), anchors, len(left) + self._mooring_faults(paths, anchors)))
             if not len(left):
                 break
-            if anchors is not None and shunned is not None:  # These turns shut a cable in, so others are tried.
+            if self.footprints is not None and anchors is not None:  # These turns shut a cable in, so others are tried.
                 stuck = np.unique(clashes(self.devices, anchors, paths, self.clearance_m).mooring)
-                shunned[stuck] += np.abs(self.footprints.anchors[stuck, :, 0] - anchors[stuck, :1]).max(-1) < 75  # type: ignore[union-attr]
+                moved_m = np.abs(self.footprints.anchors[stuck, :, 0] - anchors[stuck, :1]).max(axis=-1)
+                shunned[stuck] += moved_m < _SAME_TURN_M
         return min(results, key=lambda result: result.faults)
 
     def _may_bend(self, cable: int) -> bool:

@@ -60,11 +60,11 @@ def solve_optimum(form: SeparableForm, tolerance: float, time_limit_s: float) ->
     search = _Search(form, tolerance, deadline)
     search.offer(form.park.packing)
     search.offer(first)
-    bound_alone = not form.is_exact and search.cable_per_m == 0
-    for seed in range(1, 4 if search.shapes and not bound_alone else 1):
+    for seed in range(1, 4 if search.shapes else 1):
         if time.monotonic() < deadline:
             search.offer(nodes_of(ga.on_separable(form, seed).last, form.packed, form.park))
     root, serial = search.root(), itertools.count(1)
+    bound_alone = not form.is_exact and search.cable_per_m == 0
     disc = len(Discs(form.park, 1).shape)
     crowded = disc > 1 and disc * form.park.devices > CROWDED_NODES
     if crowded and not bound_alone and time.monotonic() < deadline:

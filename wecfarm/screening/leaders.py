@@ -17,7 +17,6 @@ from wecfarm.errors import InputError
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.zones import Zones
 from wecfarm.io.facilities import Facilities
-from wecfarm.io.layers import read_zones
 from wecfarm.io.remote.download import collected_sources
 from wecfarm.jit import compiling_alone
 from wecfarm.optimisers.annealing import Annealing
@@ -33,7 +32,7 @@ from wecfarm.screening.inputs import Inputs
 from wecfarm.screening.model import ParkModel
 from wecfarm.screening.quick_pass import filled_layers, seed_of
 from wecfarm.screening.shore import Landings
-from wecfarm.screening.stretch import SURVEY_EDGE_M, Stretch, clear_of_edge, read_layers
+from wecfarm.screening.stretch import SURVEY_EDGE_M, Stretch, clear_of_edge, read_burial, read_layers
 from wecfarm.screening.tiling import MARGIN_M
 from wecfarm.screening.wording import place_name
 from wecfarm.settings.site import SiteConfig
@@ -98,9 +97,7 @@ def read_leader(
     grid, landings = place.grid, _landing_of(quick)
     if not stretch.has_own_landings:
         landings = landings.on_shore_of(grid, place.depth)
-    ends = around(np.vstack([grid.corners, landings.points]), 0)
-    burial = read_zones(inputs.config.layers.burial, grid, crs, "layers.burial", ends)
-    burial = burial if burial is not None and len(burial.shapes) else None
+    burial = read_burial(inputs, grid, crs, around(np.vstack([grid.corners, landings.points]), 0))
     areas = areas_within(stretch.areas, crs, around(reach_of(grid, landings.points), MARGIN_M), crs)
     cheaper = [hull for other, hull in others.items() if other.lcoe < quick.lcoe]
     # Anchors too stay out of an exclusion, and they reach half a spacing beyond the devices.

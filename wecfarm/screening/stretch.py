@@ -10,9 +10,10 @@ from wecfarm.cost.seabed import CostLayers
 from wecfarm.geo.areas import Areas
 from wecfarm.geo.crs import distance_km, longitude_latitude
 from wecfarm.geo.grid import Grid
+from wecfarm.geo.zones import Zones
 from wecfarm.io.bathymetry.seabed import Seabed
 from wecfarm.io.facilities import Facilities
-from wecfarm.io.layers import layer_values
+from wecfarm.io.layers import layer_values, read_zones
 from wecfarm.jit import frozen
 from wecfarm.screening.extent import areas_within, corners_of, in_metres, reprojected
 from wecfarm.screening.inputs import Inputs
@@ -117,12 +118,22 @@ def clear_of_edge(outside: np.ndarray, grid: Grid) -> np.ndarray:
 
 def read_layers(inputs: Inputs, grid: Grid, crs: str) -> CostLayers:
     """With NaN where a file has no value."""
-    given, whole = inputs.config.layers, Grid(*inputs.extent.corners.T) if crs == inputs.extent.crs else None
+    given, whole = inputs.config.layers, _whole(inputs, crs)
     maps = [
         None if layer.path is None else layer_values(layer, grid, crs, key, whole)
         for key, layer in given.by_key.items()
     ]
     return CostLayers(*maps)
+
+
+def read_burial(inputs: Inputs, grid: Grid, crs: str, reach: np.ndarray) -> Zones | None:
+    """The polygons of layers.burial that meet the box `reach` (2, 2), if any do."""
+    zones = read_zones(inputs.config.layers.burial, _whole(inputs, crs) or grid, crs, "layers.burial", reach)
+    return zones if zones is not None and len(zones.shapes) else None
+
+
+def _whole(inputs: Inputs, crs: str) -> Grid | None:
+    return Grid(*inputs.extent.corners.T) if crs == inputs.extent.crs else None
 
 
 def _tiled(
