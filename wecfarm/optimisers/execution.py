@@ -37,7 +37,7 @@ def execute(optimiser: Optimiser, problem: Problem, seed: int) -> tuple[Trace, E
 def _closer(evaluation: Evaluation, seed: int) -> Evaluation:
     """Where long legs widened the search's spacing, they may still fit between each other in a closer park."""
     problem = evaluation.problem
-    least_m, most_m = problem.spacing_m, problem.search_park.spacing_m
+    least_m, most_m = problem.park.spacing_m, problem.search_park.spacing_m
     for spacing_m in np.linspace(most_m, least_m, _CLOSER_STEPS + 1)[1:] if most_m > least_m else ():
         try:
             layout = quick_search(problem.searched_at(spacing_m), evaluation.placed, seed)

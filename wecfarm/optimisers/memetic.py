@@ -43,7 +43,7 @@ class MemeticGA(GeneticAlgorithm):
         if form.is_exact:
             return trace_of(self.on_separable(form, seed), form)
         form, start = problem.objective.form, self._start
-        if start is not None and form.park.spacing_m > problem.spacing_m and not form.park.holds(start):
+        if start is not None and form.park.spacing_m > problem.park.spacing_m and not form.park.holds(start):
             start = form.park.feasible_near(start)
         if start is None:
             start = np.asarray(trace_of(self.on_separable(form, seed), form).layout)
