@@ -35,8 +35,7 @@ class Optima:
             best = incumbent
         best = repaired(best, 0)
         # The bound is for layouts on nodes. One between them may pass it.
-        on_nodes = np.array_equal(problem.park.grid.points(problem.park.nodes(best.placed)), best.placed)
-        return best.bounded(bound_of(problem, optimum) if on_nodes else None, self.settings.tolerance)
+        return best.bounded(bound_of(problem, optimum) if best.on_nodes else None, self.settings.tolerance)
 
     def start(self, problem: Problem) -> np.ndarray:
         """The optimal layout of the separable form."""

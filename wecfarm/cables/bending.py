@@ -29,8 +29,10 @@ def mooring_shapes(devices: np.ndarray, anchors: np.ndarray, clearance_m: float,
     return shapely.convex_hull(shapely.multipoints(np.concatenate([apexes, corners], axis=1)))
 
 
-def device_shapes(devices: np.ndarray, berth_m: float) -> np.ndarray:
-    return shapely.buffer(shapely.points(devices), berth_m / np.cos(np.pi / _SIDES) + MARGIN_M, quad_segs=_SIDES // 4)
+def device_shapes(devices: np.ndarray, berth_m: float, ends: np.ndarray) -> np.ndarray:
+    """The berths of the devices, but for those that would close round one of a cable's `ends`."""
+    apart = devices[np.linalg.norm(devices[:, None] - ends, axis=-1).min(axis=1) > 1.2 * berth_m]
+    return shapely.buffer(shapely.points(apart), berth_m / np.cos(np.pi / _SIDES) + MARGIN_M, quad_segs=_SIDES // 4)
 
 
 def cable_shapes(paths: list[np.ndarray]) -> np.ndarray:

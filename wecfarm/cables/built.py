@@ -62,8 +62,7 @@ def waters_beside(built: CableNetwork, waters: Waters, clearance_m: float | None
     """The parts of these waters that are clear of the built cables, devices and moorings, and reach the hub."""
     known, key = _waters.setdefault(built, {}), (waters, clearance_m, berth_m)
     if key not in known:
-        apart = built.devices[np.hypot(*(built.devices - built.hubs[0]).T) > 1.2 * berth_m]
-        shapes = [cable_shapes(built.paths), device_shapes(apart, berth_m)]
+        shapes = [cable_shapes(built.paths), device_shapes(built.devices, berth_m, built.hubs[:1])]
         if built.anchors is not None and clearance_m is not None:
             shapes.append(mooring_shapes(built.devices, built.anchors, clearance_m, built.hubs))
         parts = connected_waters(waters.polygon - open_at(np.concatenate(shapes), built.hubs))

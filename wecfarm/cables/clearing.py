@@ -82,10 +82,7 @@ class Clearing:
 
     def _obstacles(self, cable: int, paths: list[np.ndarray], anchors: np.ndarray | None) -> np.ndarray:
         ends = paths[cable][[0, -1]]
-        bystanders = self.devices[
-            np.linalg.norm(self.devices[:, None] - ends, axis=-1).min(axis=1) > 1.2 * self.berth_m
-        ]
-        shapes = [cable_shapes(paths[:cable] + paths[cable + 1 :]), device_shapes(bystanders, self.berth_m)]
+        shapes = [cable_shapes(paths[:cable] + paths[cable + 1 :]), device_shapes(self.devices, self.berth_m, ends)]
         if anchors is not None:
             shapes.append(mooring_shapes(self.devices, anchors, self.clearance_m, ends))
         return np.concatenate(shapes)

@@ -2,7 +2,6 @@
 
 import json
 import logging
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -94,5 +93,5 @@ def _evaluate(layout: str | Path | ArrayLike, config: EvaluateConfig) -> dict[st
 def _optimum(problem: Problem, given: Evaluation, config: EvaluateConfig) -> Solution:
     if not (count := len(given.placed)):
         raise InputError("compare=true: the layout adds no device to park.existing, so there is nothing to optimise.")
-    sized = problem.with_park(replace(problem.park, devices=count), devices=count)
+    sized = problem.resized(count)
     return optimise(sized, BranchAndBound(config.optimum.tolerance, config.optimum.time_limit_s), config.seed)

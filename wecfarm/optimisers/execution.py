@@ -80,12 +80,12 @@ def _layouts_near(problem: Problem, nodes: np.ndarray) -> np.ndarray:
 
 def repaired(evaluation: Evaluation, seed: int) -> Evaluation:
     """The same if it is feasible. Otherwise the search goes on, kept ever further from the devices at fault."""
+    if evaluation.feasible:
+        return evaluation
     problem, found = evaluation.problem, evaluation
-    nodes = np.stack(problem.park.grid.mesh(), axis=-1) if not found.feasible else np.empty((0, 0, 2))
+    nodes = np.stack(problem.park.grid.mesh(), axis=-1)
     is_open = np.ones(nodes.shape[:2], bool)
     for attempt in range(_REPAIRS):
-        if found.feasible:
-            return found
         for place in _at_fault(found):
             is_open &= np.linalg.norm(nodes - place, axis=-1) > (attempt + 1) * problem.park.closest_m / 4
         try:
@@ -94,8 +94,8 @@ def repaired(evaluation: Evaluation, seed: int) -> Evaluation:
             break
         start = within.search_park.feasible_near(found.placed)
         found = problem.evaluate(quick_search(within, start, (seed + attempt) % 2**63))
-    if found.feasible:
-        return found
+        if found.feasible:
+            return found
     raise InputError(
         f"No layout of {len(found.layout)} devices was found whose moorings and cables fit. In the best one, "
         f"{evaluation.violations[0]}. Ask for fewer devices, a wider spacing, or a smaller mooring.max_radius_m or "

@@ -64,6 +64,14 @@ class Evaluation(Shown):
         return self.problem.finance
 
     @property
+    def gross_over_net(self) -> float:
+        return 1 + self.cable_loss_mwh / self.aep_mwh
+
+    @property
+    def on_nodes(self) -> bool:
+        return np.array_equal(self.park.grid.points(self.park.nodes(self.placed)), self.placed)
+
+    @property
     def capex_eur(self) -> float:
         """The whole investment in EUR."""
         return sum(self.capex.values())

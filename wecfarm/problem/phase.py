@@ -51,4 +51,4 @@ class Phase:
         }
 
     def _built_yield_mwh(self, park: "Evaluation") -> float:
-        return float(park.device_mwh[: len(self.built.layout)].sum()) * (1 + park.cable_loss_mwh / park.aep_mwh)
+        return float(park.device_mwh[: len(self.built.layout)].sum()) * park.gross_over_net

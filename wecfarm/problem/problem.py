@@ -333,6 +333,9 @@ class Problem(Shown, Checked):
         vars(changed)["park"] = park
         return changed
 
+    def resized(self, devices: int) -> "Problem":
+        return self.with_park(dataclasses.replace(self.park, devices=devices), devices=devices)
+
     def for_search(self, start: np.ndarray) -> "Problem":
         return self._with_energy(self.energy.for_search(self.park, start))
 

@@ -208,8 +208,7 @@ def _neighbours(best: Evaluation) -> str:
 def _assumptions(config: SweepConfig, name: str, problem: Problem, best: Evaluation) -> list[str]:
     limits, park = problem.constraints, best.park
     deepest = f" and at most {limits.max_depth_m:g} m" if limits.max_depth_m else ""
-    on_nodes = np.array_equal(park.grid.points(park.nodes(best.placed)), best.placed)
-    stand, load = "stand on" if on_nodes else "take the waves and depth of", best.capacity_factor
+    stand, load = "stand on" if best.on_nodes else "take the waves and depth of", best.capacity_factor
     return [
         *(["The site is synthetic: its seabed and waves are invented."] if park.site.synthetic else []),
         f"{problem.energy.describe(park)} {_neighbours(best)} That makes a capacity factor of {load:.0%}.",

@@ -1,6 +1,6 @@
 """The size of the park: each number of devices with its own best layout."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from wecfarm.analysis.registry import Result, Subject, register
@@ -67,7 +67,7 @@ def compare_sizes(subject: Subject) -> Sizes:
 
 def _best_of_size(search: Reoptimiser, devices: int) -> dict[str, float]:
     placed = devices - len(search.problem.built)
-    problem = search.problem.with_park(replace(search.problem.park, devices=placed), devices=placed)
+    problem = search.problem.resized(placed)
     return asdict(_size(search.best(problem)[0]))
 
 

@@ -184,7 +184,7 @@ def _search(search: Reoptimiser, case: _Case) -> dict[str, Any] | None:
 
 def _lcoe_in(case: _Case, park: Evaluation) -> float:
     """With the cables as they are."""
-    problem, device_mwh = _changed(park.problem, case), park.device_mwh * (1 + park.cable_loss_mwh / park.aep_mwh)
+    problem, device_mwh = _changed(park.problem, case), park.device_mwh * park.gross_over_net
     if case.energy is not None:
         device_mwh = device_mwh * case.energy.flat[park.park.nodes(park.layout)]
     sized = replace(problem.park.whole, devices=len(park.layout))
